@@ -1,1 +1,65 @@
-//! The checker.
+//! Checks that a concurrent data structure behaved like its sequential specification.
+//!
+//! A [`History`] lists the calls made on one object. It is *linearizable* if each call can be
+//! given an instant between its start and its return so that a [`Model`], run in that order,
+//! gives the same results. [`check`] answers with a [`Verdict`].
+//!
+//! ```
+//! use seniorobj_check::models::{CollectionOp::*, CollectionOutput::*, Stack};
+//! use seniorobj_check::{Recorder, assert_linearizable};
+//! use std::{sync::Mutex, thread};
+//!
+//! let stack = Mutex::new(Vec::new()); // Your structure goes here.
+//! let recorder = Recorder::new();
+//! thread::scope(|scope| {
+//!     for first in [0, 100, 200] {
+//!         let (stack, mut log) = (&stack, recorder.process());
+//!         scope.spawn(move || {
+//!             for value in first..first + 100 {
+//!                 log.record(Push(value), || {
+//!                     stack.lock().unwrap().push(value);
+//!                     Pushed
+//!                 });
+//!                 log.record(Pop, || Value(stack.lock().unwrap().pop()));
+//!             }
+//!         });
+//!     }
+//! });
+//! assert_linearizable(&Stack::new(), &recorder.finish());
+//! ```
+//!
+//! # Costs
+//!
+//! Queue, stack and priority-queue histories take O(n log n) time if no value is pushed twice and
+//! no `len` is above zero. Other histories need a search that can be exponential in the number of
+//! calls that overlap. A [`Checker`] bounds its time and memory, and answers
+//! [`Verdict::Unknown`] when either runs out. No check starts a thread.
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! |---|---|
+//! | record real threads | [`Recorder`] |
+//! | build a history from a scheduler or a log | [`History`] |
+//! | check a common structure | [`models`] |
+//! | specify your own | [`Model`] |
+
+#![forbid(unsafe_code)]
+
+mod budget;
+mod checker;
+mod history;
+mod model;
+pub mod models;
+mod narrow;
+mod recorder;
+mod report;
+mod search;
+mod verdict;
+
+pub use budget::Progress;
+pub use checker::{Checker, assert_linearizable, check};
+pub use history::{History, Operation, OperationId, ProcessId};
+pub use model::Model;
+pub use recorder::{ProcessLog, Recorder};
+pub use verdict::{Limit, Verdict, Violation};

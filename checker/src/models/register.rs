@@ -1,0 +1,89 @@
+//! One value with compare-and-swap.
+
+use crate::Model;
+use std::hash::Hash;
+
+/// A call on a [`Register`], which has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RegisterOp<T> {
+    /// Gives [`RegisterOutput::Value`].
+    Read,
+    /// Gives [`RegisterOutput::Written`].
+    Write(T),
+    /// A compare-and-swap that never fails spuriously. Gives [`RegisterOutput::Swapped`].
+    Cas {
+        /// What the register must hold.
+        expected: T,
+        /// What it then holds.
+        new: T,
+    },
+}
+
+/// The result of a [`RegisterOp`]. See [`Register`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RegisterOutput<T> {
+    /// What a read found.
+    Value(T),
+    /// A write returned.
+    Written,
+    /// Whether a compare-and-swap found what it expected.
+    Swapped(bool),
+}
+
+/// One value that can be read, written and swapped.
+///
+/// ```
+/// use seniorobj_check::models::{Register, RegisterOp::*, RegisterOutput::*};
+/// use seniorobj_check::{History, ProcessId, check};
+///
+/// let mut history = History::new();
+/// history.add_completed(ProcessId(0), Cas { expected: 0, new: 1 }, Swapped(true), 0..=3);
+/// history.add_completed(ProcessId(1), Read, Value(1), 1..=2);
+/// assert!(check(&Register::new(0), &history).is_linearizable());
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Register<T> {
+    initial: T,
+}
+
+impl<T> Register<T> {
+    /// A register that starts with `initial`.
+    pub const fn new(initial: T) -> Self {
+        Self { initial }
+    }
+}
+
+impl<T: Clone + Eq + Hash> Model for Register<T> {
+    type State = T;
+    type Input = RegisterOp<T>;
+    type Output = RegisterOutput<T>;
+
+    fn init(&self) -> T {
+        self.initial.clone()
+    }
+
+    fn step(&self, current: &T, input: &Self::Input, output: Option<&Self::Output>) -> Option<T> {
+        use {RegisterOp::*, RegisterOutput::*};
+        let next = match (input, output) {
+            (Read, None) => current,
+            (Read, Some(Value(found))) if found == current => current,
+            (Write(new), None | Some(Written)) => new,
+            (Cas { expected, new }, None | Some(Swapped(true))) if expected == current => new,
+            (Cas { expected, .. }, None | Some(Swapped(false))) if expected != current => current,
+            _ => return None,
+        };
+        Some(next.clone())
+    }
+
+    fn is_read_only(&self, input: &Self::Input, output: Option<&Self::Output>) -> bool {
+        match input {
+            RegisterOp::Read => true,
+            RegisterOp::Write(_) => false,
+            RegisterOp::Cas { expected, new } => {
+                expected == new || output == Some(&RegisterOutput::Swapped(false))
+            }
+        }
+    }
+}
