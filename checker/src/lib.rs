@@ -51,6 +51,7 @@ mod checker;
 mod history;
 mod model;
 pub mod models;
+mod monitor;
 mod narrow;
 mod recorder;
 mod report;

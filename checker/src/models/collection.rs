@@ -1,6 +1,8 @@
 //! The queue, the stack and the priority queue, which differ only in where a push goes.
 
-use crate::Model;
+use crate::budget::Meter;
+use crate::model::{CallOf, Decision, Model};
+use crate::{OperationId, monitor};
 use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::hash::Hash;
@@ -156,6 +158,22 @@ macro_rules! model_with_discipline {
 
             fn is_read_only(&self, input: &Self::Input, output: Option<&Self::Output>) -> bool {
                 $discipline.is_read_only(input, output)
+            }
+
+            fn __decide<'h>(
+                &self,
+                calls: &[CallOf<'h, Self>],
+                meter: &mut Meter<'_>,
+            ) -> Decision<'h, Self::Input, Self::Output> {
+                monitor::decide(&$discipline, calls, meter)
+            }
+
+            fn __narrow(
+                &self,
+                suspects: Vec<CallOf<'_, Self>>,
+                meter: &mut Meter<'_>,
+            ) -> Vec<OperationId> {
+                monitor::narrow(&$discipline, suspects, meter)
             }
         }
     };

@@ -1,0 +1,242 @@
+//! Regroups a history by value.
+
+use super::{CollectionCall, Conflict};
+use crate::history::NEVER;
+use crate::models::collection::Discipline;
+use crate::models::{CollectionOp::*, CollectionOutput::*};
+use hashbrown::HashMap;
+use std::hash::Hash;
+
+/// The instants at which a call may take effect, both ends included.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub start: u64,
+    pub end: u64,
+}
+
+/// Where the pop of a value that stays is put. All such pops overlap, so they fit any order.
+const AFTER_THE_END: Span = Span {
+    start: NEVER,
+    end: NEVER,
+};
+
+/// The calls on one value, shortened so that the push can come first and the pop last.
+///
+/// The value is *surely there* strictly between `push.end` and `pop.start`.
+#[derive(Clone)]
+pub(super) struct Life {
+    pub push: Span,
+    pub peeks: Vec<Span>,
+    pub pop: Span,
+    /// The latest start among the calls known to be on this value.
+    last_start: u64,
+}
+
+impl Life {
+    /// Whether no completed pop returned the value.
+    pub fn is_left_over(&self) -> bool {
+        self.pop.end == NEVER
+    }
+
+    /// Lets a pending pop that began at `called` take this left-over value. `NEVER` undoes that.
+    pub fn give_to_pop(&mut self, called: u64) {
+        self.pop.start = called.max(self.last_start);
+    }
+
+    /// The calls that need the value to be the next to leave.
+    pub fn sightings(&self) -> impl Iterator<Item = &Span> {
+        self.peeks.iter().chain([&self.pop])
+    }
+
+    /// The time by which the value has been the next to leave.
+    pub fn first_seen_by(&self) -> u64 {
+        self.sightings()
+            .fold(NEVER, |time, span| time.min(span.end))
+    }
+
+    /// Adds a call on the value to what bounds its push and its pop.
+    fn include(&mut self, span: Span) {
+        self.push.end = self.push.end.min(span.end);
+        self.last_start = self.last_start.max(span.start);
+    }
+
+    /// Shortens the pop and the peeks. False if the calls cannot come in the right order.
+    fn tighten(&mut self) -> bool {
+        self.pop.start = self.pop.start.max(self.last_start);
+        for peek in &mut self.peeks {
+            *peek = Span {
+                start: peek.start.max(self.push.start),
+                end: peek.end.min(self.pop.end),
+            };
+        }
+        self.push.start <= self.push.end && self.pop.start <= self.pop.end
+    }
+}
+
+/// What a call tells about the contents.
+pub(super) enum Role<'h, T> {
+    Pushes(&'h T),
+    Pops(&'h T),
+    Peeks(&'h T),
+    FindsEmpty,
+    /// A `len` above zero.
+    Counts,
+    PendingPop,
+    /// A pending peek or `len`.
+    Nothing,
+    /// An output of the wrong kind.
+    Malformed,
+}
+
+impl<'h, T> Role<'h, T> {
+    pub fn of(call: &CollectionCall<'h, T>) -> Self {
+        match (call.input, call.output) {
+            (Push(value), None | Some(Pushed)) => Self::Pushes(value),
+            (Pop, Some(Value(Some(value)))) => Self::Pops(value),
+            (Peek, Some(Value(Some(value)))) => Self::Peeks(value),
+            (Pop | Peek, Some(Value(None))) | (Len, Some(Length(0))) => Self::FindsEmpty,
+            (Len, Some(Length(_))) => Self::Counts,
+            (Pop, None) => Self::PendingPop,
+            (Peek | Len, None) => Self::Nothing,
+            _ => Self::Malformed,
+        }
+    }
+
+    pub fn value(&self) -> Option<&'h T> {
+        match *self {
+            Self::Pushes(value) | Self::Pops(value) | Self::Peeks(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+struct Tally<'h, T> {
+    value: &'h T,
+    pushes: usize,
+    pops: usize,
+    life: Life,
+}
+
+/// A history without its duplicated values and its lengths above zero.
+pub(super) struct Timeline<'h, T> {
+    /// For a priority queue, the greatest value comes first.
+    pub lives: Vec<Life>,
+    /// The value of each life.
+    pub values: Vec<&'h T>,
+    pub empties: Vec<Span>,
+    /// When each pending pop began, earliest first.
+    pub pending_pops: Vec<u64>,
+    /// Whether nothing had to be left out.
+    pub is_whole: bool,
+}
+
+impl<'h, T: Eq + Hash> Timeline<'h, T> {
+    /// Fails with calls that no collection could have answered so, such as a value popped twice.
+    pub fn new(
+        discipline: &Discipline<T>,
+        calls: &[CollectionCall<'h, T>],
+    ) -> Result<Self, Vec<CollectionCall<'h, T>>> {
+        let (mut empties, mut pending_pops, mut is_whole) = (Vec::new(), Vec::new(), true);
+        let expected_values = calls.len().div_ceil(2);
+        let mut tallies = Vec::with_capacity(expected_values);
+        let mut tally_of = HashMap::with_capacity(expected_values);
+        for call in calls {
+            let (role, span) = (
+                Role::of(call),
+                Span {
+                    start: call.called,
+                    end: call.returned,
+                },
+            );
+            let Some(value) = role.value() else {
+                match role {
+                    Role::FindsEmpty => empties.push(span),
+                    Role::Counts => is_whole = false,
+                    Role::PendingPop => pending_pops.push(call.called),
+                    Role::Malformed => return Err(vec![*call]),
+                    _ => {}
+                }
+                continue;
+            };
+            let index = *tally_of.entry(value).or_insert_with(|| {
+                let life = Life {
+                    push: AFTER_THE_END,
+                    peeks: Vec::new(),
+                    pop: AFTER_THE_END,
+                    last_start: 0,
+                };
+                tallies.push(Tally {
+                    value,
+                    pushes: 0,
+                    pops: 0,
+                    life,
+                });
+                tallies.len() - 1
+            });
+            let Tally {
+                pushes, pops, life, ..
+            } = &mut tallies[index];
+            life.include(span);
+            match role {
+                Role::Pushes(_) => (*pushes, life.push.start) = (*pushes + 1, span.start),
+                Role::Pops(_) => (*pops, life.pop) = (*pops + 1, span),
+                _ => life.peeks.push(span),
+            }
+        }
+
+        for Tally {
+            value,
+            pushes,
+            pops,
+            life,
+        } in &mut tallies
+        {
+            if *pushes < (*pops).max(1) || (*pushes == 1 && !life.tighten()) {
+                return Err(calls
+                    .iter()
+                    .filter(|call| Role::of(call).value() == Some(value))
+                    .copied()
+                    .collect());
+            }
+            is_whole &= *pushes == 1;
+        }
+        // A pending push that nobody saw may as well not have happened.
+        tallies.retain(|tally| tally.pushes == 1 && tally.life.push.end != NEVER);
+        if let Discipline::Greatest(compare) = discipline {
+            tallies.sort_unstable_by(|a, b| compare(b.value, a.value));
+        }
+        let (values, lives) = tallies
+            .into_iter()
+            .map(|tally| (tally.value, tally.life))
+            .unzip();
+        Ok(Self {
+            lives,
+            values,
+            empties,
+            pending_pops,
+            is_whole,
+        })
+    }
+
+    /// The calls behind `conflict`, with the pending pops, since they might have resolved it.
+    pub fn calls_of(
+        &self,
+        conflict: &Conflict,
+        calls: &[CollectionCall<'h, T>],
+    ) -> Vec<CollectionCall<'h, T>> {
+        let values: hashbrown::HashSet<_> = conflict
+            .lives
+            .iter()
+            .map(|&life| self.values[life])
+            .collect();
+        let mut empties = 0..;
+        let involved = |call: &CollectionCall<'h, T>| match Role::of(call) {
+            Role::FindsEmpty => empties
+                .next()
+                .is_some_and(|empty| conflict.empties.contains(&empty)),
+            Role::PendingPop => true,
+            role => role.value().is_some_and(|value| values.contains(value)),
+        };
+        calls.iter().copied().filter(involved).collect()
+    }
+}
