@@ -59,21 +59,14 @@ impl<'a> Meter<'a> {
     pub(crate) fn spend(&mut self, work: usize) -> Result<(), Stop> {
         self.progress.steps += work as u64;
         if self.progress.steps >= self.next_poll {
-            if self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
-            {
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 // `next_poll` stays behind, so every later call stops too.
                 return Err(Stop::Time);
             }
             self.next_poll = self.progress.steps + POLL_INTERVAL;
             (self.report)(self.progress);
         }
-        if self.progress.steps > self.work_limit {
-            Err(Stop::Work)
-        } else {
-            Ok(())
-        }
+        if self.progress.steps > self.work_limit { Err(Stop::Work) } else { Ok(()) }
     }
 
     /// Runs `task` with at most `allowance` more work. Unlike a time limit, this is repeatable.

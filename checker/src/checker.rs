@@ -75,10 +75,7 @@ pub struct Checker {
 impl Checker {
     /// No time limit, and 1 GiB of memory.
     pub const fn new() -> Self {
-        Self {
-            timeout: None,
-            memory_limit: 1 << 30,
-        }
+        Self { timeout: None, memory_limit: 1 << 30 }
     }
 
     /// Limits the time of each check.
@@ -155,10 +152,7 @@ impl Default for Checker {
 }
 
 fn split_by_key<'h, M: Model>(model: &M, calls: Vec<CallOf<'h, M>>) -> Vec<Vec<CallOf<'h, M>>> {
-    if calls
-        .windows(2)
-        .all(|pair| model.key(pair[0].input) == model.key(pair[1].input))
-    {
+    if calls.windows(2).all(|pair| model.key(pair[0].input) == model.key(pair[1].input)) {
         return vec![calls];
     }
     let mut part_of_key = HashMap::new();
@@ -182,7 +176,5 @@ fn narrow<M: Model>(
     meter.progress.narrowing = true;
     meter.trial_allowance = TRIAL_BASE + cost.saturating_mul(16);
     let allowance = NARROWING_BASE + cost.saturating_mul(128).min(NARROWING_CAP);
-    Violation {
-        operations: meter.within(allowance, |meter| model.__narrow(suspects, meter)),
-    }
+    Violation { operations: meter.within(allowance, |meter| model.__narrow(suspects, meter)) }
 }

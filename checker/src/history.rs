@@ -140,10 +140,7 @@ impl<I, O> History<I, O> {
     /// assert!(seniorobj_check::History::<u8, u8>::new().operations().is_empty());
     /// ```
     pub const fn new() -> Self {
-        Self {
-            operations: Vec::new(),
-            now: 0,
-        }
+        Self { operations: Vec::new(), now: 0 }
     }
 
     /// Begins a call after every event so far. See [`History`] for an example.
@@ -202,10 +199,7 @@ impl<I, O> History<I, O> {
         times: RangeInclusive<u64>,
     ) -> OperationId {
         let (called, returned) = times.into_inner();
-        assert!(
-            called <= returned,
-            "a call at time {called} cannot return at time {returned}"
-        );
+        assert!(called <= returned, "a call at time {called} cannot return at time {returned}");
         let id = self.add_pending(process, input, called);
         self.end(id, Some(output), returned);
         id
@@ -226,12 +220,7 @@ impl<I, O> History<I, O> {
     #[track_caller]
     pub fn add_pending(&mut self, process: ProcessId, input: I, called: u64) -> OperationId {
         self.advance_past(called);
-        self.operations.push(Operation {
-            process,
-            input,
-            called,
-            outcome: Outcome::Pending,
-        });
+        self.operations.push(Operation { process, input, called, outcome: Outcome::Pending });
         OperationId(self.operations.len() - 1)
     }
 
@@ -252,11 +241,7 @@ impl<I, O> History<I, O> {
     pub(crate) fn end(&mut self, id: OperationId, output: Option<O>, at: u64) {
         self.advance_past(at);
         let outcome = &mut self.operations[id.0].outcome;
-        assert!(
-            matches!(outcome, Outcome::Pending),
-            "operation {} has already ended",
-            id.0
-        );
+        assert!(matches!(outcome, Outcome::Pending), "operation {} has already ended", id.0);
         *outcome = match output {
             Some(output) => Outcome::Returned { output, at },
             None => Outcome::Failed { at },
@@ -273,18 +258,14 @@ impl<I, O> History<I, O> {
     pub(crate) fn calls(&self) -> Vec<Call<'_, I, O>> {
         let mut calls = Vec::with_capacity(self.operations.len());
         let numbered = self.operations.iter().enumerate();
-        calls.extend(
-            numbered
-                .filter(|(_, op)| !op.is_failed())
-                .map(|(index, op)| Call {
-                    id: OperationId(index),
-                    input: &op.input,
-                    output: op.output(),
-                    called: op.called,
-                    returned: op.returned().unwrap_or(NEVER),
-                    optional: op.returned().is_none(),
-                }),
-        );
+        calls.extend(numbered.filter(|(_, op)| !op.is_failed()).map(|(index, op)| Call {
+            id: OperationId(index),
+            input: &op.input,
+            output: op.output(),
+            called: op.called,
+            returned: op.returned().unwrap_or(NEVER),
+            optional: op.returned().is_none(),
+        }));
         calls.sort_by_key(|call| call.called);
         calls
     }

@@ -43,11 +43,13 @@
 //! | build a history from a scheduler or a log | [`History`] |
 //! | check a common structure | [`models`] |
 //! | specify your own | [`Model`] |
+//! | check a history stored as JSON Lines | [`mod@file`], or the `seniorobj-check` command |
 
 #![forbid(unsafe_code)]
 
 mod budget;
 mod checker;
+pub mod file;
 mod history;
 mod model;
 pub mod models;

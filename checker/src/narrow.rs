@@ -26,11 +26,7 @@ pub(crate) fn minimise<T: Copy>(
                 Err(_) => return items,
             }
         }
-        run = if run == 1 {
-            0
-        } else {
-            run.min(items.len()).div_ceil(2)
-        };
+        run = if run == 1 { 0 } else { run.min(items.len()).div_ceil(2) };
     }
     items
 }
@@ -52,27 +48,17 @@ pub(crate) fn by_excusing<'h, I, O>(
     meter: &mut Meter<'_>,
     decide: impl Fn(&[Call<'h, I, O>], &mut Meter<'_>) -> Decision<'h, I, O>,
 ) -> Vec<OperationId> {
-    let required = (0..suspects.len())
-        .filter(|&index| !suspects[index].optional)
-        .collect();
+    let required = (0..suspects.len()).filter(|&index| !suspects[index].optional).collect();
     let at_fault = minimise(required, |required| {
         if required.is_empty() {
             return Ok(false);
         }
-        let mut trial: Vec<_> = suspects
-            .iter()
-            .map(|call| Call {
-                optional: true,
-                ..*call
-            })
-            .collect();
+        let mut trial: Vec<_> =
+            suspects.iter().map(|call| Call { optional: true, ..*call }).collect();
         for &index in required {
             trial[index].optional = false;
         }
         is_refuted(&trial, meter, &decide)
     });
-    at_fault
-        .into_iter()
-        .map(|index| suspects[index].id)
-        .collect()
+    at_fault.into_iter().map(|index| suspects[index].id).collect()
 }

@@ -68,10 +68,7 @@ pub struct Recorder<I, O> {
 impl<I, O> Recorder<I, O> {
     /// A recorder with no processes.
     pub fn new() -> Self {
-        Self {
-            returns: Arc::default(),
-            logs: Mutex::default(),
-        }
+        Self { returns: Arc::default(), logs: Mutex::default() }
     }
 
     /// A log for one more thread. Processes are numbered from 0 in the order of these calls.
@@ -81,11 +78,7 @@ impl<I, O> Recorder<I, O> {
         let log = Log::default();
         let mut logs = lock(&self.logs);
         logs.push(Arc::clone(&log));
-        ProcessLog {
-            id: ProcessId(logs.len() - 1),
-            returns: Arc::clone(&self.returns),
-            log,
-        }
+        ProcessLog { id: ProcessId(logs.len() - 1), returns: Arc::clone(&self.returns), log }
     }
 
     /// Everything recorded so far.
@@ -98,12 +91,7 @@ impl<I, O> Recorder<I, O> {
         let mut held: Vec<_> = logs.iter().map(|log| lock(&log.0)).collect();
         let mut history = History::new();
         for (process, entries) in held.iter_mut().enumerate() {
-            for Entry {
-                input,
-                called,
-                returned,
-            } in std::mem::take(&mut **entries)
-            {
+            for Entry { input, called, returned } in std::mem::take(&mut **entries) {
                 let id = history.add_pending(ProcessId(process), input, called);
                 if let Some((output, at)) = returned {
                     history.end(id, Some(output), at);
@@ -164,11 +152,7 @@ impl<I, O> ProcessLog<I, O> {
             entries.reserve(1);
             // Acquire: pairs with the Release below, in every call counted.
             let called = 2 * self.returns.0.load(Ordering::Acquire);
-            entries.push(Entry {
-                input,
-                called,
-                returned: None,
-            });
+            entries.push(Entry { input, called, returned: None });
         }
         let output = call();
         // Release: pairs with the Acquire above, in every call that counts this one.
@@ -185,8 +169,6 @@ impl<I, O> ProcessLog<I, O> {
 
 impl<I, O> fmt::Debug for ProcessLog<I, O> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ProcessLog")
-            .field("id", &self.id)
-            .finish_non_exhaustive()
+        f.debug_struct("ProcessLog").field("id", &self.id).finish_non_exhaustive()
     }
 }

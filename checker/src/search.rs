@@ -57,10 +57,7 @@ pub(crate) fn search<'h, M: Model + ?Sized>(
     let mut search = Search {
         model,
         calls,
-        read_only: calls
-            .iter()
-            .map(|call| model.is_read_only(call.input, call.output))
-            .collect(),
+        read_only: calls.iter().map(|call| model.is_read_only(call.input, call.output)).collect(),
         nodes: Vec::with_capacity(expected_nodes),
         open_lists: Vec::with_capacity(4 * expected_nodes),
         seen: HashTable::with_capacity(expected_nodes),
@@ -143,9 +140,7 @@ impl<M: Model + ?Sized> Search<'_, '_, M> {
         let placed = self.placed_before + opened - self.open.len();
         meter.progress.placed = meter.progress.placed.max(placed);
 
-        let returning = self
-            .open
-            .partition_point(|&index| self.calls[index].returned != NEVER);
+        let returning = self.open.partition_point(|&index| self.calls[index].returned != NEVER);
         let (returning, pending) = self.open.split_at(returning);
         let (hash, state_bytes) = hash_and_size(&state, returning);
         let mut work = (opened - unopened) + self.open.len() / 8 + state_bytes / 64;
@@ -154,13 +149,10 @@ impl<M: Model + ?Sized> Search<'_, '_, M> {
             work += usize::from(other.hash == hash);
             other.hash == hash
                 && other.unopened == opened
-                && self.open_lists[other.open.clone()]
-                    .strip_prefix(returning)
-                    .is_some_and(|rest| {
-                        rest.first()
-                            .is_none_or(|&index| self.calls[index].returned == NEVER)
-                            && is_subsequence(pending, rest)
-                    })
+                && self.open_lists[other.open.clone()].strip_prefix(returning).is_some_and(|rest| {
+                    rest.first().is_none_or(|&index| self.calls[index].returned == NEVER)
+                        && is_subsequence(pending, rest)
+                })
                 && other.state == state
         });
         meter.spend(work)?;
@@ -170,21 +162,11 @@ impl<M: Model + ?Sized> Search<'_, '_, M> {
 
         let (node, start) = (self.nodes.len(), self.open_lists.len());
         self.open_lists.extend_from_slice(&self.open);
-        self.nodes.push(Node {
-            state,
-            hash,
-            open: start..self.open_lists.len(),
-            unopened: opened,
-        });
-        self.seen
-            .insert_unique(hash, node, |&other| self.nodes[other].hash);
+        self.nodes.push(Node { state, hash, open: start..self.open_lists.len(), unopened: opened });
+        self.seen.insert_unique(hash, node, |&other| self.nodes[other].hash);
         self.path.push(Frame { node, tried: 0 });
         self.state_bytes += state_bytes + ALLOCATION_OVERHEAD;
-        if self.memory() > meter.memory_limit {
-            Err(Stop::Memory)
-        } else {
-            Ok(false)
-        }
+        if self.memory() > meter.memory_limit { Err(Stop::Memory) } else { Ok(false) }
     }
 
     /// Opens every call that nothing unplaced precedes, placing the reads that `state` allows.
@@ -197,14 +179,9 @@ impl<M: Model + ?Sized> Search<'_, '_, M> {
                 && (call.optional || model.step(state, call.input, call.output).is_some())
         };
         self.open.retain(|&index| !needs_no_move(index));
-        while let Some(call) = calls
-            .get(unopened)
-            .filter(|call| call.called <= self.deadline())
-        {
+        while let Some(call) = calls.get(unopened).filter(|call| call.called <= self.deadline()) {
             if !needs_no_move(unopened) {
-                let at = self
-                    .open
-                    .partition_point(|&other| calls[other].returned <= call.returned);
+                let at = self.open.partition_point(|&other| calls[other].returned <= call.returned);
                 self.open.insert(at, unopened);
             }
             unopened += 1;
@@ -214,9 +191,7 @@ impl<M: Model + ?Sized> Search<'_, '_, M> {
 
     /// The earliest return among the open calls.
     fn deadline(&self) -> u64 {
-        self.open
-            .first()
-            .map_or(NEVER, |&index| self.calls[index].returned)
+        self.open.first().map_or(NEVER, |&index| self.calls[index].returned)
     }
 
     fn memory(&self) -> usize {

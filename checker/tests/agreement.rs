@@ -19,34 +19,26 @@ fn brute_force<M: Model>(
     history: &History<M::Input, M::Output>,
     required: impl Fn(usize) -> bool,
 ) -> bool {
-    type Left<'a, M> = (
-        &'a Operation<<M as Model>::Input, <M as Model>::Output>,
-        bool,
-    );
+    type Left<'a, M> = (&'a Operation<<M as Model>::Input, <M as Model>::Output>, bool);
     fn extend<M: Model>(model: &M, state: &M::State, left: &[Left<'_, M>]) -> bool {
         left.iter().all(|&(_, required)| !required)
             || left.iter().any(|&(next, _)| {
                 let precedes =
                     |op: &Operation<_, _>| op.returned().is_some_and(|at| at < next.called());
                 !left.iter().any(|&(op, required)| required && precedes(op))
-                    && model
-                        .step(state, next.input(), next.output())
-                        .is_some_and(|state| {
-                            let rest = left
-                                .iter()
-                                .filter(|(op, _)| !std::ptr::eq(*op, next) && !precedes(op));
-                            extend(model, &state, &rest.copied().collect::<Vec<_>>())
-                        })
+                    && model.step(state, next.input(), next.output()).is_some_and(|state| {
+                        let rest =
+                            left.iter().filter(|(op, _)| !std::ptr::eq(*op, next) && !precedes(op));
+                        extend(model, &state, &rest.copied().collect::<Vec<_>>())
+                    })
             })
     }
     let operations = history.operations().iter().enumerate();
-    let all: Vec<_> = operations
-        .map(|(index, op)| (op, op.output().is_some() && required(index)))
-        .collect();
+    let all: Vec<_> =
+        operations.map(|(index, op)| (op, op.output().is_some() && required(index))).collect();
     all.iter().all(|(first, _)| {
-        let same_key = all
-            .iter()
-            .filter(|(op, _)| model.key(op.input()) == model.key(first.input()));
+        let same_key =
+            all.iter().filter(|(op, _)| model.key(op.input()) == model.key(first.input()));
         extend(model, &model.init(), &same_key.copied().collect::<Vec<_>>())
     })
 }
@@ -109,26 +101,16 @@ fn damage(history: &CollectionHistory, rng: &mut Rng) -> CollectionHistory {
 fn mixes(most_operations: usize) -> impl Strategy<Value = Mix> {
     let crash_rates = prop::sample::select(&[0.0, 0.0, 0.05, 0.15][..]);
     let rarely = || prop::bool::weighted(0.2);
-    (
-        1..=4usize,
-        3..=most_operations,
-        crash_rates,
-        0.4..0.7,
-        any::<bool>(),
-        rarely(),
-        rarely(),
-    )
-        .prop_map(
-            |(processes, operations, crash_rate, push_share, peeks, lens, duplicates)| Mix {
-                processes,
-                operations,
-                crash_rate,
-                push_share,
-                peeks,
-                lens,
-                duplicates,
-            },
-        )
+    (1..=4usize, 3..=most_operations, crash_rates, 0.4..0.7, any::<bool>(), rarely(), rarely())
+        .prop_map(|(processes, operations, crash_rate, push_share, peeks, lens, duplicates)| Mix {
+            processes,
+            operations,
+            crash_rate,
+            push_share,
+            peeks,
+            lens,
+            duplicates,
+        })
 }
 
 /// Values with independent random intervals, which nest and cross in ways that simulation seldom
@@ -180,18 +162,8 @@ where
         });
         let alone = only(history, violation.operations());
         let shown = || format!("{}\n{history:?}", verdict.describe(history));
-        assert!(
-            check(&Bare(model), &alone).violation().is_some(),
-            "{}",
-            shown()
-        );
-        assert!(
-            check(&Bare(model), &with_pending_pops)
-                .violation()
-                .is_some(),
-            "{}",
-            shown()
-        );
+        assert!(check(&Bare(model), &alone).violation().is_some(), "{}", shown());
+        assert!(check(&Bare(model), &with_pending_pops).violation().is_some(), "{}", shown());
     }
     verdict.is_linearizable()
 }
@@ -205,9 +177,7 @@ where
         assert_eq!(check(&model, &right), Verdict::Linearizable, "{right:?}");
         agrees_with_search(model, &damage(&right, rng))
     });
-    for_many(1000, 2..=5u32, |values, rng| {
-        agrees_with_search(model, &scattered(values, rng))
-    });
+    for_many(1000, 2..=5u32, |values, rng| agrees_with_search(model, &scattered(values, rng)));
 }
 
 #[test]
@@ -232,29 +202,17 @@ where
     M: Model<Input: Debug, Output: Debug>,
 {
     let verdict = check(model, history);
-    assert_eq!(
-        verdict.is_linearizable(),
-        brute_force(model, history, |_| true),
-        "{history:?}"
-    );
+    assert_eq!(verdict.is_linearizable(), brute_force(model, history, |_| true), "{history:?}");
     if !verdict.is_linearizable() {
-        let at_fault: Vec<_> = verdict
-            .violation()
-            .unwrap()
-            .operations()
-            .iter()
-            .map(|id| id.index())
-            .collect();
+        let at_fault: Vec<_> =
+            verdict.violation().unwrap().operations().iter().map(|id| id.index()).collect();
         assert!(
             !brute_force(model, history, |index| at_fault.contains(&index)),
             "{at_fault:?} of {history:?}"
         );
         for spared in &at_fault {
             let required = |index| index != *spared && at_fault.contains(&index);
-            assert!(
-                brute_force(model, history, required),
-                "{at_fault:?} of {history:?}"
-            );
+            assert!(brute_force(model, history, required), "{at_fault:?} of {history:?}");
         }
     }
     verdict.is_linearizable()
@@ -296,21 +254,14 @@ fn search_agrees_with_brute_force_on_a_register() {
     let choose = |rng: &mut Rng| match rng.u8(..3) {
         0 => Read,
         1 => Write(rng.u8(..3)),
-        _ => Cas {
-            expected: rng.u8(..3),
-            new: rng.u8(..3),
-        },
+        _ => Cas { expected: rng.u8(..3), new: rng.u8(..3) },
     };
-    search_agrees(
-        Register::new(0),
-        choose,
-        |value: &mut u8, input| match *input {
-            Write(new) => (*value = new, Written).1,
-            Cas { expected, new } if *value == expected => (*value = new, Swapped(true)).1,
-            Cas { .. } => Swapped(false),
-            _ => Value(*value),
-        },
-    );
+    search_agrees(Register::new(0), choose, |value: &mut u8, input| match *input {
+        Write(new) => (*value = new, Written).1,
+        Cas { expected, new } if *value == expected => (*value = new, Swapped(true)).1,
+        Cas { .. } => Swapped(false),
+        _ => Value(*value),
+    });
 }
 
 #[test]
@@ -321,40 +272,30 @@ fn search_agrees_with_brute_force_on_a_map() {
         (1, key) => Remove(key),
         (_, key) => Insert(key, rng.u8(..3)),
     };
-    search_agrees(
-        Map::new(),
-        choose,
-        |map: &mut [Option<u8>; 2], input| match *input {
-            Get(key) => map[key],
-            Insert(key, value) => map[key].replace(value),
-            Remove(key) => map[key].take(),
-            _ => unreachable!(),
-        },
-    );
+    search_agrees(Map::new(), choose, |map: &mut [Option<u8>; 2], input| match *input {
+        Get(key) => map[key],
+        Insert(key, value) => map[key].replace(value),
+        Remove(key) => map[key].take(),
+        _ => unreachable!(),
+    });
 }
 
 #[test]
 fn search_agrees_with_brute_force_on_a_store_of_strings() {
     use {KvOp::*, KvOutput::*};
     let choose = |rng: &mut Rng| {
-        let (key, text) = (
-            rng.usize(..6) / 5,
-            ["", "a", "b", "ab", "é"][rng.usize(..5)].to_owned(),
-        );
+        let (key, text) =
+            (rng.usize(..6) / 5, ["", "a", "b", "ab", "é"][rng.usize(..5)].to_owned());
         match rng.u8(..5) {
             0 | 1 => Get(key),
             2 => Put(key, text),
             _ => Append(key, text),
         }
     };
-    search_agrees(
-        Kv::new(),
-        choose,
-        |store: &mut [String; 2], input| match input {
-            Get(key) => Value(store[*key].clone()),
-            Put(key, text) => (store[*key].clone_from(text), Written).1,
-            Append(key, text) => (store[*key].push_str(text), Written).1,
-            _ => unreachable!(),
-        },
-    );
+    search_agrees(Kv::new(), choose, |store: &mut [String; 2], input| match input {
+        Get(key) => Value(store[*key].clone()),
+        Put(key, text) => (store[*key].clone_from(text), Written).1,
+        Append(key, text) => (store[*key].push_str(text), Written).1,
+        _ => unreachable!(),
+    });
 }

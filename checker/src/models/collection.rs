@@ -118,12 +118,7 @@ impl<T: Clone + Eq + Hash> Model for Discipline<T> {
                         values.partition_point(|other| compare(other, value).is_gt())
                     }
                 };
-                values
-                    .range(..ahead)
-                    .chain([value])
-                    .chain(values.range(ahead..))
-                    .cloned()
-                    .collect()
+                values.range(..ahead).chain([value]).chain(values.range(ahead..)).cloned().collect()
             }
             Pop => values.iter().skip(1).cloned().collect(),
             Peek | Len => values.clone(),

@@ -18,6 +18,13 @@ pub enum KvOp<K> {
     Append(K, String),
 }
 
+impl<K> KvOp<K> {
+    pub(crate) fn key(&self) -> &K {
+        let (Self::Get(key) | Self::Put(key, _) | Self::Append(key, _)) = self;
+        key
+    }
+}
+
 /// The result of a [`KvOp`]. See [`Kv`] for an example.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -65,8 +72,7 @@ impl<K: Eq + Hash> Model for Kv<K> {
     }
 
     fn key(&self, input: &KvOp<K>) -> impl Eq + Hash {
-        let (KvOp::Get(key) | KvOp::Put(key, _) | KvOp::Append(key, _)) = input;
-        key
+        input.key()
     }
 
     fn is_read_only(&self, input: &KvOp<K>, _: Option<&KvOutput>) -> bool {
@@ -87,14 +93,7 @@ impl<K: Eq + Hash> Model for Kv<K> {
             .collect();
         found.sort_unstable();
         found.dedup();
-        search(
-            &Observed {
-                found,
-                keys: PhantomData,
-            },
-            calls,
-            meter,
-        )
+        search(&Observed { found, keys: PhantomData }, calls, meter)
     }
 }
 
@@ -130,14 +129,7 @@ impl<K> Observed<'_, K> {
     }
 
     fn put(&self, text: &str) -> Option<Prefix> {
-        self.append(
-            Prefix {
-                start: 0,
-                end: self.found.len(),
-                length: 0,
-            },
-            text,
-        )
+        self.append(Prefix { start: 0, end: self.found.len(), length: 0 }, text)
     }
 }
 

@@ -15,6 +15,13 @@ pub enum MapOp<K, V> {
     Remove(K),
 }
 
+impl<K, V> MapOp<K, V> {
+    pub(crate) fn key(&self) -> &K {
+        let (Self::Get(key) | Self::Insert(key, _) | Self::Remove(key)) = self;
+        key
+    }
+}
+
 dataless_model! {
     /// A map whose keys are independent.
     ///
@@ -46,24 +53,18 @@ impl<K: Eq + Hash, V: Clone + Eq + Hash> Model for Map<K, V> {
         input: &Self::Input,
         previous: Option<&Option<V>>,
     ) -> Option<Option<V>> {
-        previous
-            .is_none_or(|previous| previous == current)
-            .then(|| match input {
-                MapOp::Get(_) => current.clone(),
-                MapOp::Insert(_, value) => Some(value.clone()),
-                MapOp::Remove(_) => None,
-            })
+        previous.is_none_or(|previous| previous == current).then(|| match input {
+            MapOp::Get(_) => current.clone(),
+            MapOp::Insert(_, value) => Some(value.clone()),
+            MapOp::Remove(_) => None,
+        })
     }
 
     fn key(&self, input: &Self::Input) -> impl Eq + Hash {
-        let (MapOp::Get(key) | MapOp::Insert(key, _) | MapOp::Remove(key)) = input;
-        key
+        input.key()
     }
 
     fn is_read_only(&self, input: &Self::Input, previous: Option<&Option<V>>) -> bool {
-        matches!(
-            (input, previous),
-            (MapOp::Get(_), _) | (MapOp::Remove(_), Some(None))
-        )
+        matches!((input, previous), (MapOp::Get(_), _) | (MapOp::Remove(_), Some(None)))
     }
 }

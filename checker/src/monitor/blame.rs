@@ -28,16 +28,13 @@ pub(crate) fn narrow<T: Clone + Eq + Hash>(
     for groups_of in [reads, uncounted_values, reads] {
         calls = without_spare_groups(discipline, &calls, &groups_of(&calls), meter);
     }
-    let known = calls
-        .iter()
-        .filter(|call| !matches!(Role::of(call), Role::PendingPop | Role::Nothing));
+    let known =
+        calls.iter().filter(|call| !matches!(Role::of(call), Role::PendingPop | Role::Nothing));
     let at_fault: Vec<_> = known.map(|call| call.id).collect();
     if at_fault.len() <= FEW {
         return at_fault;
     }
-    by_excusing(&calls, meter, |trial, meter| {
-        search(discipline, trial, meter)
-    })
+    by_excusing(&calls, meter, |trial, meter| search(discipline, trial, meter))
 }
 
 fn without_spare_groups<'h, T: Clone + Eq + Hash>(
@@ -47,40 +44,24 @@ fn without_spare_groups<'h, T: Clone + Eq + Hash>(
     meter: &mut Meter<'_>,
 ) -> Vec<CollectionCall<'h, T>> {
     let mut is_grouped = vec![false; calls.len()];
-    groups
-        .iter()
-        .flatten()
-        .for_each(|&call| is_grouped[call] = true);
+    groups.iter().flatten().for_each(|&call| is_grouped[call] = true);
     let ungrouped: Vec<_> = (0..calls.len()).filter(|&call| !is_grouped[call]).collect();
     let calls_with = |groups: &[&Group]| {
-        let mut kept: Vec<_> = groups
-            .iter()
-            .copied()
-            .flatten()
-            .chain(&ungrouped)
-            .copied()
-            .collect();
+        let mut kept: Vec<_> =
+            groups.iter().copied().flatten().chain(&ungrouped).copied().collect();
         kept.sort_unstable();
         kept.into_iter().map(|call| calls[call]).collect::<Vec<_>>()
     };
     calls_with(&minimise(groups.iter().collect(), |groups| {
-        is_refuted(&calls_with(groups), meter, |trial, meter| {
-            decide(discipline, trial, meter)
-        })
+        is_refuted(&calls_with(groups), meter, |trial, meter| decide(discipline, trial, meter))
     }))
 }
 
 fn reads<T>(calls: &[CollectionCall<'_, T>]) -> Vec<Group> {
     let is_read = |&call: &usize| {
-        matches!(
-            Role::of(&calls[call]),
-            Role::Peeks(_) | Role::FindsEmpty | Role::Counts
-        )
+        matches!(Role::of(&calls[call]), Role::Peeks(_) | Role::FindsEmpty | Role::Counts)
     };
-    (0..calls.len())
-        .filter(is_read)
-        .map(|call| vec![call])
-        .collect()
+    (0..calls.len()).filter(is_read).map(|call| vec![call]).collect()
 }
 
 /// The calls on each value that no `len` can have counted.
@@ -93,10 +74,7 @@ fn uncounted_values<T: Eq + Hash>(calls: &[CollectionCall<'_, T>]) -> Vec<Group>
         if let Some(value) = role.value() {
             by_value.entry(value).or_default().push(position);
         } else if matches!(role, Role::Counts) {
-            counts.push((
-                call.called,
-                counts.last().map_or(0, |last| last.1).max(call.returned),
-            ));
+            counts.push((call.called, counts.last().map_or(0, |last| last.1).max(call.returned)));
         }
     }
     let is_uncounted = |group: &Group| {
@@ -105,18 +83,10 @@ fn uncounted_values<T: Eq + Hash>(calls: &[CollectionCall<'_, T>]) -> Vec<Group>
             Role::Pops(_) => -1,
             _ => 0,
         });
-        let last_return = group
-            .iter()
-            .fold(0, |time, &call| calls[call].returned.max(time));
-        let gone_by = if left_over.sum::<isize>() == 0 {
-            last_return
-        } else {
-            NEVER
-        };
+        let last_return = group.iter().fold(0, |time, &call| calls[call].returned.max(time));
+        let gone_by = if left_over.sum::<isize>() == 0 { last_return } else { NEVER };
         let begun = &counts[..counts.partition_point(|&(called, _)| called <= gone_by)];
-        begun
-            .last()
-            .is_none_or(|&(_, returned)| returned < calls[group[0]].called)
+        begun.last().is_none_or(|&(_, returned)| returned < calls[group[0]].called)
     };
     let mut groups: Vec<_> = by_value.into_values().filter(is_uncounted).collect();
     groups.sort_unstable();

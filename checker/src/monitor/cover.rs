@@ -30,10 +30,7 @@ impl Cover {
 
     /// Whether `span` has no free instant.
     pub fn covers(&self, span: Span) -> bool {
-        self.0
-            .range(..span.start)
-            .next_back()
-            .is_some_and(|(_, &end)| span.end < end)
+        self.0.range(..span.start).next_back().is_some_and(|(_, &end)| span.end < end)
     }
 }
 
@@ -49,9 +46,8 @@ pub(super) fn chain_over(span: Span, lives: &[Life]) -> Vec<usize> {
     let mut free = span.start;
     while free <= span.end {
         let begun = std::iter::from_fn(|| by_start.next_if(|&index| lives[index].push.end < free));
-        let longest = begun
-            .max_by_key(|&index| lives[index].pop.start)
-            .expect("the span is covered");
+        let longest =
+            begun.max_by_key(|&index| lives[index].pop.start).expect("the span is covered");
         free = lives[longest].pop.start;
         chain.push(longest);
     }

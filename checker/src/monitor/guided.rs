@@ -22,10 +22,7 @@ impl<'a, T: Eq + Hash> Guided<'a, T> {
         let earliest_pending = timeline.pending_pops.first().copied().unwrap_or(NEVER);
         let left_over = timeline.lives.iter_mut().filter(|life| life.is_left_over());
         left_over.for_each(|life| life.give_to_pop(earliest_pending));
-        Self {
-            discipline,
-            lives: timeline.values.into_iter().zip(timeline.lives).collect(),
-        }
+        Self { discipline, lives: timeline.values.into_iter().zip(timeline.lives).collect() }
     }
 
     /// Whether the later pops rule out pushing `new` while `values` are there.

@@ -15,10 +15,7 @@ pub(super) struct Span {
 }
 
 /// Where the pop of a value that stays is put. All such pops overlap, so they fit any order.
-const AFTER_THE_END: Span = Span {
-    start: NEVER,
-    end: NEVER,
-};
+const AFTER_THE_END: Span = Span { start: NEVER, end: NEVER };
 
 /// The calls on one value, shortened so that the push can come first and the pop last.
 ///
@@ -50,8 +47,7 @@ impl Life {
 
     /// The time by which the value has been the next to leave.
     pub fn first_seen_by(&self) -> u64 {
-        self.sightings()
-            .fold(NEVER, |time, span| time.min(span.end))
+        self.sightings().fold(NEVER, |time, span| time.min(span.end))
     }
 
     /// Adds a call on the value to what bounds its push and its pop.
@@ -64,10 +60,8 @@ impl Life {
     fn tighten(&mut self) -> bool {
         self.pop.start = self.pop.start.max(self.last_start);
         for peek in &mut self.peeks {
-            *peek = Span {
-                start: peek.start.max(self.push.start),
-                end: peek.end.min(self.pop.end),
-            };
+            *peek =
+                Span { start: peek.start.max(self.push.start), end: peek.end.min(self.pop.end) };
         }
         self.push.start <= self.push.end && self.pop.start <= self.pop.end
     }
@@ -141,13 +135,7 @@ impl<'h, T: Eq + Hash> Timeline<'h, T> {
         let mut tallies = Vec::with_capacity(expected_values);
         let mut tally_of = HashMap::with_capacity(expected_values);
         for call in calls {
-            let (role, span) = (
-                Role::of(call),
-                Span {
-                    start: call.called,
-                    end: call.returned,
-                },
-            );
+            let (role, span) = (Role::of(call), Span { start: call.called, end: call.returned });
             let Some(value) = role.value() else {
                 match role {
                     Role::FindsEmpty => empties.push(span),
@@ -165,17 +153,10 @@ impl<'h, T: Eq + Hash> Timeline<'h, T> {
                     pop: AFTER_THE_END,
                     last_start: 0,
                 };
-                tallies.push(Tally {
-                    value,
-                    pushes: 0,
-                    pops: 0,
-                    life,
-                });
+                tallies.push(Tally { value, pushes: 0, pops: 0, life });
                 tallies.len() - 1
             });
-            let Tally {
-                pushes, pops, life, ..
-            } = &mut tallies[index];
+            let Tally { pushes, pops, life, .. } = &mut tallies[index];
             life.include(span);
             match role {
                 Role::Pushes(_) => (*pushes, life.push.start) = (*pushes + 1, span.start),
@@ -184,13 +165,7 @@ impl<'h, T: Eq + Hash> Timeline<'h, T> {
             }
         }
 
-        for Tally {
-            value,
-            pushes,
-            pops,
-            life,
-        } in &mut tallies
-        {
+        for Tally { value, pushes, pops, life } in &mut tallies {
             if *pushes < (*pops).max(1) || (*pushes == 1 && !life.tighten()) {
                 return Err(calls
                     .iter()
@@ -205,17 +180,8 @@ impl<'h, T: Eq + Hash> Timeline<'h, T> {
         if let Discipline::Greatest(compare) = discipline {
             tallies.sort_unstable_by(|a, b| compare(b.value, a.value));
         }
-        let (values, lives) = tallies
-            .into_iter()
-            .map(|tally| (tally.value, tally.life))
-            .unzip();
-        Ok(Self {
-            lives,
-            values,
-            empties,
-            pending_pops,
-            is_whole,
-        })
+        let (values, lives) = tallies.into_iter().map(|tally| (tally.value, tally.life)).unzip();
+        Ok(Self { lives, values, empties, pending_pops, is_whole })
     }
 
     /// The calls behind `conflict`, with the pending pops, since they might have resolved it.
@@ -224,16 +190,13 @@ impl<'h, T: Eq + Hash> Timeline<'h, T> {
         conflict: &Conflict,
         calls: &[CollectionCall<'h, T>],
     ) -> Vec<CollectionCall<'h, T>> {
-        let values: hashbrown::HashSet<_> = conflict
-            .lives
-            .iter()
-            .map(|&life| self.values[life])
-            .collect();
+        let values: hashbrown::HashSet<_> =
+            conflict.lives.iter().map(|&life| self.values[life]).collect();
         let mut empties = 0..;
         let involved = |call: &CollectionCall<'h, T>| match Role::of(call) {
-            Role::FindsEmpty => empties
-                .next()
-                .is_some_and(|empty| conflict.empties.contains(&empty)),
+            Role::FindsEmpty => {
+                empties.next().is_some_and(|empty| conflict.empties.contains(&empty))
+            }
             Role::PendingPop => true,
             role => role.value().is_some_and(|value| values.contains(value)),
         };

@@ -54,13 +54,11 @@ pub(crate) fn decide<'h, T: Clone + Eq + Hash>(
         Ok(None) | Err(Stop::Work) => {}
         Err(stop) => return Err(stop),
     }
-    Ok(
-        match search(&Guided::new(discipline, timeline), calls, meter)? {
-            Finding::Linearizable => Finding::Linearizable,
-            // The guide looks ahead, so the fault may lie after the place where the search stuck.
-            Finding::Suspects(_) => Finding::Suspects(calls.to_vec()),
-        },
-    )
+    Ok(match search(&Guided::new(discipline, timeline), calls, meter)? {
+        Finding::Linearizable => Finding::Linearizable,
+        // The guide looks ahead, so the fault may lie after the place where the search stuck.
+        Finding::Suspects(_) => Finding::Suspects(calls.to_vec()),
+    })
 }
 
 /// The monitor proper. For a priority queue, `lives` has the greatest value first.
@@ -77,10 +75,7 @@ fn monitor<T>(
         Discipline::Greatest(_) => find_overtaken(lives),
     };
     Ok(match disordered {
-        Some(lives) => Some(Conflict {
-            lives,
-            empties: Vec::new(),
-        }),
+        Some(lives) => Some(Conflict { lives, empties: Vec::new() }),
         None => find_false_empty(lives, empties),
     })
 }
@@ -110,8 +105,5 @@ fn find_false_empty(lives: &[Life], empties: &[Span]) -> Option<Conflict> {
     let mut occupied = Cover::default();
     lives.iter().for_each(|life| occupied.add(life));
     let empty = empties.iter().position(|&span| occupied.covers(span))?;
-    Some(Conflict {
-        lives: cover::chain_over(empties[empty], lives),
-        empties: vec![empty],
-    })
+    Some(Conflict { lives: cover::chain_over(empties[empty], lives), empties: vec![empty] })
 }

@@ -20,33 +20,22 @@ pub(super) fn find_conflict<T>(
     timeline: &mut Timeline<'_, T>,
     meter: &mut Meter<'_>,
 ) -> Result<Option<Conflict>, Stop> {
-    let Timeline {
-        lives,
-        empties,
-        pending_pops: pops,
-        ..
-    } = timeline;
+    let Timeline { lives, empties, pending_pops: pops, .. } = timeline;
     if pops.is_empty() || !lives.iter().any(Life::is_left_over) {
         return monitor(discipline, lives, empties, meter);
     }
 
     // First try: the earliest pop takes the oldest value, and so on.
-    let mut left_over: Vec<_> = (0..lives.len())
-        .filter(|&life| lives[life].is_left_over())
-        .collect();
+    let mut left_over: Vec<_> =
+        (0..lives.len()).filter(|&life| lives[life].is_left_over()).collect();
     left_over.sort_by_key(|&life| lives[life].push.end);
-    left_over
-        .iter()
-        .zip(&*pops)
-        .for_each(|(&life, &called)| lives[life].give_to_pop(called));
+    left_over.iter().zip(&*pops).for_each(|(&life, &called)| lives[life].give_to_pop(called));
     let Some(mut conflict) = monitor(discipline, lives, empties, meter)? else {
         return Ok(None);
     };
 
     // Second try: a conflict that stays even if the earliest pop takes every value is real.
-    left_over
-        .iter()
-        .for_each(|&life| lives[life].give_to_pop(pops[0]));
+    left_over.iter().for_each(|&life| lives[life].give_to_pop(pops[0]));
     if let Some(conflict) = monitor(discipline, lives, empties, meter)? {
         return Ok(Some(conflict));
     }
@@ -57,13 +46,9 @@ pub(super) fn find_conflict<T>(
         return Ok(Some(conflict));
     }
 
-    left_over
-        .iter()
-        .for_each(|&life| lives[life].give_to_pop(NEVER));
+    left_over.iter().for_each(|&life| lives[life].give_to_pop(NEVER));
     let allowance = SEARCH_BASE + SEARCH_PASSES * (2 * lives.len() + empties.len()) as u64;
-    meter.within(allowance, |meter| {
-        grow_core(discipline, lives, empties, pops, meter)
-    })
+    meter.within(allowance, |meter| grow_core(discipline, lives, empties, pops, meter))
 }
 
 /// Shares the pops among a core of lives, tries that on all of them, and adds what conflicts.
@@ -76,10 +61,9 @@ fn grow_core<T>(
 ) -> Result<Option<Conflict>, Stop> {
     let mut core = Conflict::default();
     while let Some(conflict) = monitor(discipline, lives, empties, meter)? {
-        for (all, more) in [
-            (&mut core.lives, conflict.lives),
-            (&mut core.empties, conflict.empties),
-        ] {
+        for (all, more) in
+            [(&mut core.lives, conflict.lives), (&mut core.empties, conflict.empties)]
+        {
             all.extend(more);
             all.sort_unstable();
             all.dedup();
@@ -90,19 +74,10 @@ fn grow_core<T>(
             .filter(|life| life.is_left_over())
             .for_each(|life| life.give_to_pop(NEVER));
         let core_empties: Vec<_> = core.empties.iter().map(|&empty| empties[empty]).collect();
-        if !share_pops(
-            discipline,
-            &mut core_lives,
-            &core_empties,
-            &mut pops.to_vec(),
-            meter,
-        )? {
+        if !share_pops(discipline, &mut core_lives, &core_empties, &mut pops.to_vec(), meter)? {
             return Ok(Some(core));
         }
-        core.lives
-            .iter()
-            .zip(core_lives)
-            .for_each(|(&life, solved)| lives[life] = solved);
+        core.lives.iter().zip(core_lives).for_each(|(&life, solved)| lives[life] = solved);
     }
     Ok(None)
 }

@@ -21,10 +21,7 @@ impl Sweep {
 
     /// Passes the next life if its time is at most `limit`.
     fn next_until(&mut self, limit: u64) -> Option<usize> {
-        let &(_, life) = self
-            .order
-            .get(self.at)
-            .filter(|&&(time, _)| time <= limit)?;
+        let &(_, life) = self.order.get(self.at).filter(|&&(time, _)| time <= limit)?;
         self.at += 1;
         Some(life)
     }
@@ -69,9 +66,8 @@ pub(super) fn find_cycle(lives: &[Life]) -> Option<Vec<usize>> {
                 (gone[index], removed_any) = (true, true);
             }
         };
-        while let Some(index) = push_starts
-            .next_until(push_limit)
-            .or_else(|| pop_starts.next_until(seen_limit))
+        while let Some(index) =
+            push_starts.next_until(push_limit).or_else(|| pop_starts.next_until(seen_limit))
         {
             remove_if_first(index, seen_limit);
         }

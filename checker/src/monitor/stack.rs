@@ -40,10 +40,7 @@ impl Watch {
         needs.sort_unstable_by_key(|need| need.points.start);
         let mut count = 0;
         let begun = (0..depths.len()).map(|point| {
-            count += needs[count..]
-                .iter()
-                .take_while(|need| need.points.start <= point)
-                .count();
+            count += needs[count..].iter().take_while(|need| need.points.start <= point).count();
             count
         });
         Self {
@@ -58,19 +55,14 @@ impl Watch {
 
     /// Reports the calls whose need has been met since the last time.
     fn collect(&mut self, met: &mut impl FnMut(usize)) {
-        self.depths.take(
-            usize::MAX,
-            self.free_at,
-            &mut |point| match self.freed.last_mut() {
-                Some(run) if run.end == point => run.end += 1,
-                _ => self.freed.push(point..point + 1),
-            },
-        );
+        self.depths.take(usize::MAX, self.free_at, &mut |point| match self.freed.last_mut() {
+            Some(run) if run.end == point => run.end += 1,
+            _ => self.freed.push(point..point + 1),
+        });
         for run in self.freed.drain(..) {
-            self.ends
-                .take(self.begun[run.end - 1], -(run.start as i64), &mut |need| {
-                    met(self.needs[need].call)
-                });
+            self.ends.take(self.begun[run.end - 1], -(run.start as i64), &mut |need| {
+                met(self.needs[need].call)
+            });
         }
     }
 }
@@ -81,11 +73,7 @@ fn calls_on(life: &Life) -> impl Iterator<Item = &Span> {
 
 /// The positions in `lives` of those that can never get to the bottom.
 fn stuck<'a>(lives: impl Iterator<Item = &'a Life> + Clone) -> Vec<usize> {
-    let mut points: Vec<_> = lives
-        .clone()
-        .flat_map(calls_on)
-        .map(|span| span.start)
-        .collect();
+    let mut points: Vec<_> = lives.clone().flat_map(calls_on).map(|span| span.start).collect();
     points.sort_unstable();
     points.dedup();
     let first_from = |time: u64| points.partition_point(|&point| point < time);
@@ -101,10 +89,8 @@ fn stuck<'a>(lives: impl Iterator<Item = &'a Life> + Clone) -> Vec<usize> {
             depths[stay.end] -= 1;
         }
         for span in calls_on(life) {
-            let (points, call) = (
-                first_from(span.start)..first_after(span.end),
-                life_of_call.len(),
-            );
+            let (points, call) =
+                (first_from(span.start)..first_after(span.end), life_of_call.len());
             // Only a peek can overlap its own value's stay, and there a depth of one is free.
             let own = points.start.max(stay.start)..points.end.min(stay.end);
             if !own.is_empty() {
@@ -136,14 +122,10 @@ fn stuck<'a>(lives: impl Iterator<Item = &'a Life> + Clone) -> Vec<usize> {
             });
         }
         if at_bottom.is_empty() {
-            return (0..stays.len())
-                .filter(|&life| unmet_calls[life] > 0)
-                .collect();
+            return (0..stays.len()).filter(|&life| unmet_calls[life] > 0).collect();
         }
         for life in at_bottom.drain(..) {
-            watches
-                .iter_mut()
-                .for_each(|watch| watch.depths.add(stays[life].clone(), -1));
+            watches.iter_mut().for_each(|watch| watch.depths.add(stays[life].clone(), -1));
         }
     }
 }
@@ -155,13 +137,10 @@ pub(super) fn find_tangle(lives: &[Life], meter: &mut Meter<'_>) -> Option<Vec<u
         return None;
     }
     // Everything pushed on top of a tangle is stuck as well, through no fault of its own.
-    Some(meter.within(
-        MINIMISE_BASE + MINIMISE_PASSES * tangle.len() as u64,
-        |meter| {
-            minimise(tangle, |kept| {
-                meter.spend(kept.len())?;
-                Ok(!stuck(kept.iter().map(|&life| &lives[life])).is_empty())
-            })
-        },
-    ))
+    Some(meter.within(MINIMISE_BASE + MINIMISE_PASSES * tangle.len() as u64, |meter| {
+        minimise(tangle, |kept| {
+            meter.spend(kept.len())?;
+            Ok(!stuck(kept.iter().map(|&life| &lives[life])).is_empty())
+        })
+    }))
 }

@@ -1,5 +1,7 @@
 //! Puts a verdict into words.
 
+pub(crate) mod html;
+
 use crate::{History, Operation, ProcessId, Verdict};
 use std::fmt::{Debug, Write};
 
@@ -76,10 +78,7 @@ impl Row {
         };
         Self {
             when,
-            who: format!(
-                "process {}",
-                printable(&labels.process(operation.process()))
-            ),
+            who: format!("process {}", printable(&labels.process(operation.process()))),
             what: printable(&labels.input(operation.input())) + &ending,
         }
     }
@@ -111,25 +110,15 @@ pub(crate) fn text<I, O>(
     history: &History<I, O>,
     labels: &impl Labels<I, O>,
 ) -> String {
-    let mut text = format!(
-        "{verdict} ({})",
-        count_operations(history.operations().len())
-    );
+    let mut text = format!("{verdict} ({})", count_operations(history.operations().len()));
     let at_fault = verdict.at_fault();
     if at_fault.is_empty() {
         return text;
     }
     text = text + "\n" + &accusation(at_fault.len());
-    let rows: Vec<_> = listed(at_fault)
-        .iter()
-        .map(|&id| Row::new(&history[id], labels))
-        .collect();
+    let rows: Vec<_> = listed(at_fault).iter().map(|&id| Row::new(&history[id], labels)).collect();
     let when_width = rows.iter().map(|row| row.when.len()).max().unwrap_or(0);
-    let who_width = rows
-        .iter()
-        .map(|row| row.who.chars().count())
-        .max()
-        .unwrap_or(0);
+    let who_width = rows.iter().map(|row| row.who.chars().count()).max().unwrap_or(0);
     for Row { when, who, what } in rows {
         write!(text, "\n  {when:when_width$}  {who:who_width$}  {what}")
             .expect("a String accepts any write");

@@ -67,10 +67,8 @@ pub fn edited<I: Clone, O: Clone>(
 ) -> History<I, O> {
     let mut copy = History::new();
     for (index, op) in history.operations().iter().enumerate() {
-        let (mut output, mut times) = (
-            op.output().cloned(),
-            [op.called(), op.returned().unwrap_or(op.called())],
-        );
+        let (mut output, mut times) =
+            (op.output().cloned(), [op.called(), op.returned().unwrap_or(op.called())]);
         if !op.is_failed() && edit(index, &mut output, &mut times) {
             match output {
                 Some(output) => copy.add_completed(
@@ -87,9 +85,7 @@ pub fn edited<I: Clone, O: Clone>(
 }
 
 pub fn only<I: Clone, O: Clone>(history: &History<I, O>, ids: &[OperationId]) -> History<I, O> {
-    edited(history, |index, _, _| {
-        ids.iter().any(|id| id.index() == index)
-    })
+    edited(history, |index, _, _| ids.iter().any(|id| id.index() == index))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -150,14 +146,7 @@ impl Mix {
             Peek => Value(line.front().or(heap.peek()).copied()),
             _ => Length(line.len() + heap.len()),
         };
-        simulate(
-            rng,
-            self.processes,
-            self.operations,
-            self.crash_rate,
-            choose,
-            apply,
-        )
+        simulate(rng, self.processes, self.operations, self.crash_rate, choose, apply)
     }
 }
 
@@ -198,11 +187,8 @@ pub fn to_json_lines(history: &CollectionHistory) -> String {
     let mut text = String::new();
     for (_, process, kind, f, value) in events {
         let value = value.map_or("null".into(), |value| value.to_string());
-        writeln!(
-            text,
-            r#"{{"process":{process},"type":"{kind}","f":"{f}","value":{value}}}"#
-        )
-        .unwrap();
+        writeln!(text, r#"{{"process":{process},"type":"{kind}","f":"{f}","value":{value}}}"#)
+            .unwrap();
     }
     text
 }

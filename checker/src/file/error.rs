@@ -1,0 +1,79 @@
+//! Why a file or a model's name was refused.
+
+use super::ModelName;
+use crate::report::printable;
+use std::error::Error;
+use std::{fmt, io};
+
+/// Why a history could not be read. Its message is safe to print on a terminal.
+///
+/// ```
+/// use seniorobj_check::file::{HistoryFile, ModelName};
+///
+/// let text = r#"{"process": 0, "type": "ok", "f": "pop"}"#;
+/// let error = HistoryFile::read(ModelName::Stack, text.as_bytes()).unwrap_err();
+/// assert_eq!(error.line(), 1);
+/// assert_eq!(error.to_string(), "line 1: process 0 has no open call to end");
+/// ```
+#[derive(Debug)]
+pub struct ReadError {
+    pub(super) line: u64,
+    pub(super) cause: Cause,
+}
+
+#[derive(Debug)]
+pub(super) enum Cause {
+    Io(io::Error),
+    Invalid(String),
+}
+
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+impl ReadError {
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Cause::Io(_) => write!(f, "line {}: cannot read the input", self.line),
+            Cause::Invalid(message) => write!(f, "line {}: {}", self.line, printable(message)),
+        }
+    }
+}
+
+impl Error for ReadError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        match &self.cause {
+            Cause::Io(error) => Some(error),
+            Cause::Invalid(_) => None,
+        }
+    }
+}
+
+/// The error from parsing a [`ModelName`].
+///
+/// ```
+/// # use seniorobj_check::file::ModelName;
+/// let error = "deque".parse::<ModelName>().unwrap_err();
+/// assert!(error.to_string().starts_with("unknown model; expected one of queue, stack"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownModel;
+
+impl fmt::Display for UnknownModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = ModelName::ALL.iter().map(|model| model.as_str()).collect();
+        write!(f, "unknown model; expected one of {}", names.join(", "))
+    }
+}
+
+impl Error for UnknownModel {}
