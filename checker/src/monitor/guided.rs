@@ -3,7 +3,7 @@
 //! The search learns that it ordered two pushes wrongly only at their pops, and by then it has an
 //! exponential number of later choices to undo. This model refuses the wrong order at the push.
 
-use super::lives::{Life, Timeline};
+use super::lives::{Life, Span, Timeline};
 use crate::Model;
 use crate::history::NEVER;
 use crate::models::collection::Discipline;
@@ -36,7 +36,10 @@ impl<'a, T: Eq + Hash> Guided<'a, T> {
                 let at_front_by = new.first_seen_by();
                 older.any(|old| at_front_by < old.pop.start)
             }
-            Discipline::Newest => older.any(|old| old.pop.end < new.pop.start),
+            Discipline::Newest => older.any(|old| {
+                let is_buried = |peek: &Span| new.push.end < peek.start && peek.end < new.pop.start;
+                old.pop.end < new.pop.start || old.peeks.iter().any(is_buried)
+            }),
             // The order of pushes leaves no trace.
             Discipline::Greatest(_) => false,
         }

@@ -25,12 +25,17 @@ pub(super) fn find_conflict<T>(
         return monitor(discipline, lives, empties, meter);
     }
 
+    let likely = around_pops(lives, pops);
+    let find = |lives: &[Life], meter: &mut Meter<'_>| {
+        monitor_likely_first(discipline, lives, &likely, empties, meter)
+    };
+
     // First try: the earliest pop takes the oldest value, and so on.
     let mut left_over: Vec<_> =
         (0..lives.len()).filter(|&life| lives[life].is_left_over()).collect();
     left_over.sort_by_key(|&life| lives[life].push.end);
     left_over.iter().zip(&*pops).for_each(|(&life, &called)| lives[life].give_to_pop(called));
-    let Some(mut conflict) = monitor(discipline, lives, empties, meter)? else {
+    let Some(mut conflict) = find(lives, meter)? else {
         return Ok(None);
     };
 
@@ -48,19 +53,45 @@ pub(super) fn find_conflict<T>(
 
     left_over.iter().for_each(|&life| lives[life].give_to_pop(NEVER));
     let allowance = SEARCH_BASE + SEARCH_PASSES * (2 * lives.len() + empties.len()) as u64;
-    meter.within(allowance, |meter| grow_core(discipline, lives, empties, pops, meter))
+    meter.within(allowance, |meter| grow_core(discipline, lives, &likely, empties, pops, meter))
+}
+
+/// The lives that a pending pop is likely to disturb: left over, or there when one began.
+fn around_pops(lives: &[Life], pops: &[u64]) -> Vec<usize> {
+    let is_likely = |life: &Life| {
+        let next_pop = pops.get(pops.partition_point(|&called| called < life.push.start));
+        life.is_left_over() || next_pop.is_some_and(|&called| called <= life.pop.end)
+    };
+    (0..lives.len()).filter(|&life| is_likely(&lives[life])).collect()
+}
+
+/// Looks among the `likely` lives first, which mostly saves a pass over the whole history.
+fn monitor_likely_first<T>(
+    discipline: &Discipline<T>,
+    lives: &[Life],
+    likely: &[usize],
+    empties: &[Span],
+    meter: &mut Meter<'_>,
+) -> Result<Option<Conflict>, Stop> {
+    let few: Vec<_> = likely.iter().map(|&life| lives[life].clone()).collect();
+    let Some(mut conflict) = monitor(discipline, &few, empties, meter)? else {
+        return monitor(discipline, lives, empties, meter);
+    };
+    conflict.lives.iter_mut().for_each(|life| *life = likely[*life]);
+    Ok(Some(conflict))
 }
 
 /// Shares the pops among a core of lives, tries that on all of them, and adds what conflicts.
 fn grow_core<T>(
     discipline: &Discipline<T>,
     lives: &mut [Life],
+    likely: &[usize],
     empties: &[Span],
     pops: &[u64],
     meter: &mut Meter<'_>,
 ) -> Result<Option<Conflict>, Stop> {
     let mut core = Conflict::default();
-    while let Some(conflict) = monitor(discipline, lives, empties, meter)? {
+    while let Some(conflict) = monitor_likely_first(discipline, lives, likely, empties, meter)? {
         for (all, more) in
             [(&mut core.lives, conflict.lives), (&mut core.empties, conflict.empties)]
         {
