@@ -3,10 +3,12 @@
 #![allow(dead_code, reason = "each test program uses a different part")]
 
 use fastrand::Rng;
+use seniorobj_check::file::ModelName;
 use seniorobj_check::models::{CollectionOp, CollectionOutput};
 use seniorobj_check::{History, Model, OperationId, ProcessId};
 use std::collections::{BinaryHeap, VecDeque};
 use std::fmt::Write;
+use std::path::Path;
 
 pub type CollectionHistory = History<CollectionOp<u32>, CollectionOutput<u32>>;
 
@@ -191,4 +193,36 @@ pub fn to_json_lines(history: &CollectionHistory) -> String {
             .unwrap();
     }
     text
+}
+
+/// A history with a known verdict, kept outside the project.
+pub struct KnownHistory {
+    pub name: String,
+    pub model: ModelName,
+    pub linearizable: bool,
+    pub text: String,
+}
+
+/// The histories in `../shared/histories`, or none, with a notice, if that folder is absent.
+pub fn known_histories() -> Vec<KnownHistory> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/histories");
+    if !folder.is_dir() {
+        // Unlike `eprintln!`, this is shown even when the test passes.
+        let notice = format!("skipped: {} is absent\n", folder.display());
+        std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes()).unwrap();
+        return Vec::new();
+    }
+    let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
+    let known = |row: &str| {
+        let [name, model, verdict] = row.split('\t').collect::<Vec<_>>().try_into().unwrap();
+        KnownHistory {
+            name: name.into(),
+            model: model.parse().unwrap(),
+            linearizable: verdict.parse().unwrap(),
+            text: read(name),
+        }
+    };
+    let histories: Vec<_> = read("verdicts.tsv").lines().skip(1).map(known).collect();
+    assert!(!histories.is_empty());
+    histories
 }
