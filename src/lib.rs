@@ -1,1 +1,68 @@
-//! The engine.
+//! Wait-free objects from sequential code.
+//!
+//! Put a state in a [`SeniorObj`] and give each operation to it as a closure. Operations are
+//! linearizable, and no thread can hold up another: whoever finds a stalled operation in the way
+//! finishes it. For ready-made queues, a stack, a priority queue and a hash map, use the
+//! `seniorobj-collections` crate.
+//!
+//! ```
+//! use seniorobj::{SeniorObj, TxCell};
+//!
+//! #[derive(Default)]
+//! struct Mean {
+//!     sum: TxCell<f64>,
+//!     count: TxCell<u32>,
+//! }
+//!
+//! let mean = SeniorObj::new(Mean::default());
+//! let add = |sample: f64| {
+//!     mean.apply(move |mean, tx| {
+//!         let sum = tx.update(&mean.sum, |sum| sum + sample)?;
+//!         let count = tx.update(&mean.count, |count| count + 1)?;
+//!         Ok(sum / f64::from(count))
+//!     })
+//! };
+//! add(1.0);
+//! assert_eq!(add(2.0), 1.5);
+//! ```
+//!
+//! # What it costs
+//!
+//! - Without contention, an operation costs one atomic instruction to pin, one to commit and one
+//!   for each cell it changes.
+//! - Operations on one object run one at a time. More threads do not make it faster.
+//! - Under contention a call spins for a bounded time ([`Patience`]) and then takes a ticket. From
+//!   there it helps only the calls that were ahead of it, and a constant number more, however many
+//!   arrive later. Without an atomic minimum (x86, and Arm without LSE), finding the next call
+//!   costs a few reads per waiting thread.
+//! - A closure may run more than once, on any thread that uses the object.
+//! - The allocator is not wait-free. [`TxBox`] and [`TxVec`] call it, and so does a closure that
+//!   needs a ticket.
+//! - A thread that stops in the middle of a call keeps replaced values from being dropped until it
+//!   goes on.
+//!
+//! # How it works
+//!
+//! The lock is SeniorLock, from Tong Che, *Wait-Free Locks Should Not Fear Later Arrivals*. Helping
+//! rests on a log, after Naama Ben-David, Guy Blelloch and Yuanhao Wei, *Lock-Free Locks
+//! Revisited*. Each run of a closure buffers its stores, one run commits them with a single
+//! compare-and-swap, and any thread may then apply them.
+
+mod algorithm;
+mod candidate;
+mod cells;
+mod entry;
+#[doc(hidden)]
+pub mod internal;
+mod lock;
+mod memory;
+mod object;
+mod stamp;
+mod sync;
+mod thread;
+mod tx;
+
+pub use cells::{TxBox, TxCell, TxVec};
+pub use lock::{Patience, Stale};
+pub use object::{SeniorLock, SeniorObj};
+pub use tx::Tx;

@@ -1,0 +1,223 @@
+//! The ways into the lock, from the cheapest to the most general.
+//!
+//! All of them ask the same of a thunk: it uses its [`RawTx`] only on cells that no other lock
+//! changes, it returns `Err` only when a load did, and its result may come from another thread.
+//! An object is either *plain*, and then all its calls use [`run_plain`], or it has a [`Scope`].
+
+use std::panic::resume_unwind;
+use std::ptr::NonNull;
+
+use crate::lock::{Call, RawLock, RawTx, Stale, assert_not_nested};
+use crate::memory::{Erased, Garbage, Pin};
+use crate::thread::{Lease, Record};
+
+/// A lock and the state that every call on it passes.
+#[derive(Debug)]
+pub struct Parts<'a, S> {
+    /// The lock.
+    pub lock: &'a RawLock,
+    /// The state.
+    pub state: &'a S,
+}
+
+/// Runs a thunk that carries plain data, owns no memory and runs no user code. This neither pins
+/// nor allocates, so a signal handler may call it.
+///
+/// # Safety
+///
+/// See the module. Copies of `thunk` may run on other threads, even after this has returned.
+#[inline(always)]
+pub unsafe fn run_plain<S, R: Copy, F>(object: Parts<'_, S>, thunk: F) -> R
+where
+    F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+{
+    // SAFETY: passed on to the caller.
+    unsafe { run_copied(object, None, thunk) }
+}
+
+/// # Safety
+///
+/// What `Call::new` asks about `garbage`, and what `Call::ticketed` asks of `thunk`.
+#[inline(always)]
+unsafe fn run_copied<S, R: Copy, F>(object: Parts<'_, S>, garbage: Option<&Garbage>, thunk: F) -> R
+where
+    F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+{
+    let Parts { lock, state } = object;
+    let Some(lease) = Lease::try_new() else {
+        // SAFETY: passed on to the caller.
+        return unsafe { run_copied_slowly::<_, _, _, false>(lock, state, garbage, thunk) };
+    };
+    // SAFETY: the lease holds the record; the rest is passed on to the caller.
+    let result = unsafe { Call::new(lock, state, lease.record, garbage) }.try_once(thunk);
+    drop(lease);
+    // SAFETY: passed on to the caller.
+    result.unwrap_or_else(|| unsafe {
+        run_copied_slowly::<_, _, _, true>(lock, state, garbage, thunk)
+    })
+}
+
+/// # Safety
+///
+/// As for `run_copied`.
+#[cold]
+#[inline(never)]
+unsafe fn run_copied_slowly<S, R: Copy, F, const TRIED: bool>(
+    lock: &RawLock,
+    state: &S,
+    garbage: Option<&Garbage>,
+    thunk: F,
+) -> R
+where
+    F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+{
+    Lease::with(|record| {
+        // SAFETY: the lease holds the record; the rest is passed on to the caller.
+        let call = unsafe { Call::new(lock, state, record, garbage) };
+        call.tries(u8::from(TRIED), thunk).unwrap_or_else(|| {
+            // SAFETY: passed on to the caller.
+            unsafe { call.ticketed(thunk) }.unwrap_or_else(|panic| resume_unwind(panic))
+        })
+    })
+}
+
+/// A pinned thread about to call an object that owns memory or runs user code.
+///
+/// Whatever a thunk finds in such an object stays alive as long as the pin. So does whatever the
+/// caller found or retires under the pin and then publishes, for every helper that sees it.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    garbage: &'a Garbage,
+    _pin: &'a Pin,
+}
+
+impl<'a> Scope<'a> {
+    /// All calls on one lock must bring the same `garbage`.
+    ///
+    /// # Panics
+    ///
+    /// If this thread is running a thunk of the object that has that garbage.
+    #[inline(always)]
+    pub fn new(garbage: &'a Garbage, pin: &'a Pin) -> Self {
+        assert_not_nested(garbage);
+        Self { garbage, _pin: pin }
+    }
+
+    /// Runs a thunk that carries plain data and addresses that the pin protects.
+    ///
+    /// # Safety
+    ///
+    /// As for [`run_plain`].
+    #[inline(always)]
+    pub unsafe fn run<S, R: Copy, F>(self, object: Parts<'_, S>, thunk: F) -> R
+    where
+        F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    {
+        // SAFETY: the scope is pinned; the rest is passed on to the caller.
+        unsafe { run_copied(object, Some(self.garbage), thunk) }
+    }
+
+    /// Tries `thunk` without a ticket, as often as patience allows. No other thread sees it, and
+    /// `None` means that it had no effect.
+    ///
+    /// # Safety
+    ///
+    /// See the module.
+    #[inline]
+    pub unsafe fn try_privately<S, R>(
+        self,
+        object: &Parts<'_, S>,
+        thunk: impl for<'s> FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    ) -> Option<R> {
+        // SAFETY: the lease holds the record; the rest is passed on to the caller.
+        Lease::with(|record| unsafe { self.call(object, record) }.tries(0, thunk))
+    }
+
+    /// Boxes `thunk` for helpers, and runs it with a ticket. It is dropped as garbage is.
+    ///
+    /// # Safety
+    ///
+    /// See the module. `thunk` may be shared between threads and dropped on any of them, at any
+    /// time before the garbage is.
+    #[cold]
+    pub unsafe fn publish<S, R, F>(self, object: &Parts<'_, S>, thunk: F) -> R
+    where
+        F: for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    {
+        let boxed = NonNull::from(Box::leak(Box::new(thunk)));
+        let outcome = Lease::with(|record| {
+            // SAFETY: the lease holds the record. The box is retired under the pin after the call
+            // is done, so it outlives every helper that found the call pending.
+            unsafe {
+                let outcome = self.call(object, record).ticketed(move |state: &S, tx| {
+                    let result = boxed.as_ref()(state, tx)?;
+                    Ok(tx.allocate(result))
+                });
+                self.garbage.collect(record, [Erased::new(boxed)].into_iter());
+                outcome
+            }
+        });
+        let result = outcome.unwrap_or_else(|panic| resume_unwind(panic));
+        // SAFETY: the winning run boxed it and left it to the caller.
+        *unsafe { Box::from_raw(result.as_ptr()) }
+    }
+
+    /// Runs any closure, and boxes it only if it needs a ticket.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Scope::publish`].
+    #[inline]
+    pub unsafe fn run_closure<S, R, F>(self, object: Parts<'_, S>, thunk: F) -> R
+    where
+        F: for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    {
+        // SAFETY: passed on to the caller.
+        unsafe {
+            self.try_privately(&object, &thunk).unwrap_or_else(|| self.publish(&object, thunk))
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The caller holds `record`, and meets the module's contract.
+    #[inline(always)]
+    unsafe fn call<S>(self, object: &Parts<'a, S>, record: &'static Record) -> Call<'a, S> {
+        // SAFETY: the scope is pinned; the rest is passed on to the caller.
+        unsafe { Call::new(object.lock, object.state, record, Some(self.garbage)) }
+    }
+
+    /// Boxes `value` once, for every run of a thunk to adopt.
+    #[inline]
+    pub fn offer<T: Send + Sync + 'static>(self, value: T) -> Offer<'a, T> {
+        Offer { boxed: NonNull::from(Box::leak(Box::new(value))), scope: self }
+    }
+}
+
+/// A box that a call offers to its object. If it is dropped, the box becomes garbage, since late
+/// helpers may still read it.
+pub struct Offer<'a, T: Send + Sync + 'static> {
+    boxed: NonNull<T>,
+    scope: Scope<'a>,
+}
+
+impl<T: Send + Sync + 'static> Offer<'_, T> {
+    /// The address for the thunk to adopt.
+    #[inline(always)]
+    pub fn address(&self) -> NonNull<T> {
+        self.boxed
+    }
+
+    /// Gives up the box, which the object or the caller now owns.
+    #[inline(always)]
+    pub fn release(self) {
+        std::mem::forget(self);
+    }
+}
+
+impl<T: Send + Sync + 'static> Drop for Offer<'_, T> {
+    fn drop(&mut self) {
+        // SAFETY: it was not released, so only helpers of this pinned thread can reach it.
+        unsafe { self.scope.garbage.retire(self.boxed) };
+    }
+}

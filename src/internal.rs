@@ -1,0 +1,37 @@
+//! Not part of the interface. Only this project's own crates and tests may use it, and any
+//! release may change it.
+
+pub use crate::cells::{Claimed, Direct, Held, Link, Register, Root, Target, View, Word};
+pub use crate::entry::{Offer, Parts, Scope, run_plain};
+pub use crate::lock::{MAX_WORDS, RawTx};
+pub use crate::memory::{Garbage, Lazy, Parcel, Parcels, Pin, Segments};
+use crate::{Patience, SeniorObj};
+
+/// The parts of the lock, for tests that drive or replace them.
+#[cfg(any(feature = "schedule", seniorobj_loom))]
+pub mod testing {
+    pub use crate::algorithm::{Algorithm, Candidate, Owner, Service};
+    pub use crate::candidate::{Backend, Board, Mask, Minimum, NATIVE_MINIMUM};
+    pub use crate::lock::{Descriptor, OwnerWord, RawLock};
+    pub use crate::stamp::{Kind, Slot, Stamp, Ticket};
+    pub use crate::sync::hook::{Access, Actor, Director};
+    pub use crate::sync::{AtomicPtr, AtomicU64, Event, Stamped, Wide};
+    pub use crate::thread::{Domain, LEVELS};
+}
+
+/// The lock and the state of `object`.
+#[inline(always)]
+pub fn parts<S>(object: &SeniorObj<S>) -> Parts<'_, S> {
+    Parts { lock: &object.lock.raw, state: &object.state }
+}
+
+/// [`SeniorObj::with_patience`], for an object that cannot be moved out of its owner.
+pub const fn set_patience<S>(object: &mut SeniorObj<S>, patience: Patience) {
+    object.lock.raw.patience = patience;
+}
+
+/// The garbage that [`SeniorObj::apply`] and [`SeniorObj::reclaim`] use.
+#[inline(always)]
+pub fn garbage<S>(object: &SeniorObj<S>) -> &Garbage {
+    &object.lock.garbage
+}

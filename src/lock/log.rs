@@ -1,0 +1,194 @@
+//! A record's log of stores: private while it is planned, public from its commit to its closing.
+//!
+//! Each entry is a CAS that expects the version the run saw and writes the log's stamp as the new
+//! version. Versions never recur, so an entry takes effect once, however many threads apply it
+//! and however late.
+//!
+//! The log is reused as soon as it is closed, so a helper checks after reading each entry that it
+//! is still open. All stores here release and all of a helper's loads acquire: whoever sees part
+//! of the next log also sees that this one was closed, and whoever sees it closed sees its effects.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ptr;
+
+use super::MAX_WORDS;
+use crate::memory::Segments;
+use crate::stamp::Stamp;
+use crate::sync::{Acquire, AtomicPtr, AtomicU64, Relaxed, Release, Stamped, Wide};
+
+/// Entries that need no allocation: the largest arguments or result, and the bookkeeping.
+const PREALLOCATED: usize = MAX_WORDS + if cfg!(seniorobj_loom) { 4 } else { 16 };
+
+#[derive(Default)]
+struct Entry {
+    cell: AtomicPtr<Wide>,
+    version: AtomicU64,
+    value: AtomicU64,
+}
+
+/// An entry's contents.
+#[derive(Clone, Copy)]
+struct Store {
+    cell: *mut Wide,
+    version: Stamp,
+    value: u64,
+}
+
+impl Entry {
+    #[inline(always)]
+    fn read(&self) -> Store {
+        Store {
+            cell: self.cell.load(Acquire),
+            version: Stamp::from_bits(self.version.load(Acquire)),
+            value: self.value.load(Acquire),
+        }
+    }
+
+    #[inline(always)]
+    fn write(&self, store: Store) {
+        self.cell.store(store.cell, Release);
+        self.version.store(store.version.bits(), Release);
+        self.value.store(store.value, Release);
+    }
+}
+
+impl Store {
+    /// # Safety
+    ///
+    /// This is an entry of the committed log `stamp`, and its cell is alive.
+    #[inline(always)]
+    unsafe fn apply(self, stamp: Stamp) {
+        // SAFETY: passed on to the caller.
+        let cell = unsafe { &*self.cell };
+        // The value changes only with the version, so a failure means that the store is done.
+        let expected = Stamped { value: cell.value(), stamp: self.version };
+        cell.swap_if(expected, Stamped { value: self.value, stamp });
+    }
+}
+
+#[repr(C)]
+pub(crate) struct Log {
+    /// The stamp of the log while it is open.
+    open: AtomicU64,
+    len: AtomicU64,
+    entries: [Entry; PREALLOCATED],
+    spill: Segments<Entry>,
+    /// Spilled entries by address, so that a long thunk is not quadratic. Only the holder's.
+    spilled: RefCell<BTreeMap<usize, usize>>,
+}
+
+impl Log {
+    pub(crate) fn new() -> Self {
+        Self {
+            open: AtomicU64::new(Stamp::NONE.bits()),
+            len: AtomicU64::new(0),
+            entries: std::array::from_fn(|_| Entry::default()),
+            spill: Segments::new(),
+            spilled: RefCell::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn entry(&self, index: usize) -> &Entry {
+        self.entries.get(index).unwrap_or_else(|| self.spilled_entry(index))
+    }
+
+    #[cold]
+    fn spilled_entry(&self, index: usize) -> &Entry {
+        self.spill.at(index - PREALLOCATED)
+    }
+
+    /// Plans a store to `cell`, which the first `len` entries do not mention.
+    #[inline(always)]
+    pub(super) fn append(&self, len: usize, cell: &Wide, value: u64) {
+        let version = cell.stamp();
+        self.put(len, Store { cell: ptr::from_ref(cell).cast_mut(), version, value });
+    }
+
+    #[inline(always)]
+    fn put(&self, index: usize, store: Store) {
+        match self.entries.get(index) {
+            Some(entry) => entry.write(store),
+            None => self.put_spilled(index, store),
+        }
+    }
+
+    #[cold]
+    fn put_spilled(&self, index: usize, store: Store) {
+        let mut spilled = self.spilled.borrow_mut();
+        if index == PREALLOCATED {
+            spilled.clear();
+        }
+        spilled.insert(store.cell.addr(), index);
+        self.spilled_entry(index).write(store);
+    }
+
+    /// Where the first `len` entries keep the value planned for `cell`.
+    #[inline]
+    pub(super) fn planned(&self, len: usize, cell: &Wide) -> Option<&AtomicU64> {
+        if len > PREALLOCATED
+            && let Some(&index) = self.spilled.borrow().get(&ptr::from_ref(cell).addr())
+        {
+            return Some(&self.spilled_entry(index).value);
+        }
+        let mut entries = self.entries.iter().take(len).rev();
+        entries.find(|entry| ptr::eq(entry.cell.load(Relaxed), cell)).map(|entry| &entry.value)
+    }
+
+    pub(super) fn reverse(&self, len: usize) {
+        for index in 0..len / 2 {
+            let (first, last) = (self.entry(index), self.entry(len - 1 - index));
+            let (early, late) = (first.read(), last.read());
+            first.write(late);
+            last.write(early);
+        }
+        for index in PREALLOCATED..len {
+            self.put_spilled(index, self.entry(index).read());
+        }
+    }
+
+    /// Readies the planned entries for helpers, who learn `stamp` only if the commit succeeds.
+    #[inline(always)]
+    pub(super) fn open(&self, stamp: Stamp, len: usize) {
+        self.len.store(len as u64, Release);
+        self.open.store(stamp.bits(), Release);
+    }
+
+    pub(super) fn is_open(&self, stamp: Stamp) -> bool {
+        self.open.load(Acquire) == stamp.bits()
+    }
+
+    /// Applies and closes the holder's own log.
+    ///
+    /// # Safety
+    ///
+    /// The caller committed these `len` entries as `stamp`, and still borrows their cells.
+    #[inline(always)]
+    pub(super) unsafe fn apply(&self, stamp: Stamp, len: usize) {
+        for index in 0..len {
+            // SAFETY: passed on to the caller.
+            unsafe { self.entry(index).read().apply(stamp) };
+        }
+        self.open.store(Stamp::NONE.bits(), Release);
+    }
+
+    /// Applies and closes another thread's log, unless someone has.
+    ///
+    /// # Safety
+    ///
+    /// The caller saw `stamp` in the owner word of an object that it borrows, and was already
+    /// pinned then if that object retires memory.
+    pub(super) unsafe fn help(&self, stamp: Stamp) {
+        for index in 0..self.len.load(Acquire) as usize {
+            let store = self.entry(index).read();
+            if !self.is_open(stamp) {
+                return;
+            }
+            // SAFETY: the entry is validated. Its cell is in a record, in the borrowed object, or
+            // in memory that was not retired before the log was closed, which the pin keeps.
+            unsafe { store.apply(stamp) };
+        }
+        let _ = self.open.compare_exchange(stamp.bits(), Stamp::NONE.bits(), Release, Acquire);
+    }
+}

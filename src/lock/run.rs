@@ -1,0 +1,182 @@
+//! One run of a thunk: validated loads, buffered stores, and the commit.
+
+use std::cell::RefCell;
+use std::marker::PhantomData;
+use std::ptr::{self, NonNull};
+use std::{error, fmt};
+
+use super::RawLock;
+use crate::memory::Erased;
+use crate::stamp::Kind;
+use crate::sync::{AtomicU64, Relaxed, Release, Stamped, Wide};
+use crate::thread::Record;
+
+/// This run of a closure has been overtaken, and what it does no longer counts.
+///
+/// Pass it on with `?`. The operation itself has not failed: another run finishes it. Ignoring
+/// the error is safe, since the run's result and stores are thrown away whatever it does next.
+///
+/// ```
+/// use seniorobj::{SeniorObj, Stale, Tx, TxCell};
+///
+/// fn double<'s>(cell: &'s TxCell<u32>, tx: &mut Tx<'s>) -> Result<u32, Stale> {
+///     tx.update(cell, |n| n * 2)
+/// }
+/// assert_eq!(SeniorObj::new(TxCell::new(21)).apply(double), 42);
+/// ```
+#[derive(Debug, PartialEq, Eq)]
+pub struct Stale(());
+
+impl Stale {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self(())
+    }
+}
+
+impl fmt::Display for Stale {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("another thread overtook this run of the closure")
+    }
+}
+
+impl error::Error for Stale {}
+
+/// What the current run has allocated and retired. Only the record's holder touches it.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub(super) allocated: RefCell<Vec<Erased>>,
+    pub(super) retired: RefCell<Vec<Erased>>,
+}
+
+/// A run, on cells that nobody checks for ownership.
+///
+/// Whoever obtains one promises to use it only on cells that no other lock changes. `'s` is the
+/// borrow of the object and is invariant, so every cell in the log outlives the log.
+pub struct RawTx<'s> {
+    pub(crate) lock: &'s RawLock,
+    record: &'static Record,
+    seen: Stamped,
+    root: u64,
+    stores: usize,
+    /// One bit per hashed address in the log, so that most accesses need not search it.
+    filter: u64,
+    invariant: PhantomData<*mut &'s ()>,
+}
+
+#[inline(always)]
+fn filter_bit(cell: &Wide) -> u64 {
+    1 << (ptr::from_ref(cell).addr() / size_of::<Wide>() % 64)
+}
+
+impl<'s> RawTx<'s> {
+    /// `seen` is a whole value of the owner word that has no open log.
+    #[inline(always)]
+    pub(super) fn new(lock: &'s RawLock, record: &'static Record, seen: Stamped) -> Self {
+        Self { lock, record, seen, root: seen.value, stores: 0, filter: 0, invariant: PhantomData }
+    }
+
+    /// Cells change only after a commit has changed the owner word, and it never changes back.
+    /// So while this passes, everything loaded so far belongs to one state.
+    #[inline(always)]
+    pub(crate) fn validate(&self) -> Result<(), Stale> {
+        if self.lock.owner.stamp() == self.seen.stamp { Ok(()) } else { Err(Stale::new()) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn root(&self) -> u64 {
+        self.root
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_root(&mut self, root: u64) {
+        self.root = root;
+    }
+
+    #[inline(always)]
+    fn planned(&self, cell: &Wide) -> Option<&'static AtomicU64> {
+        if self.filter & filter_bit(cell) == 0 {
+            return None;
+        }
+        self.record.log.planned(self.stores, cell)
+    }
+
+    #[inline(always)]
+    pub(crate) fn read(&self, cell: &'s Wide) -> Result<u64, Stale> {
+        let value = self.planned(cell).map_or_else(|| cell.value(), |own| own.load(Relaxed));
+        // Own stores too: a run that ignored an error may have left its plan half made.
+        self.validate()?;
+        Ok(value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(&mut self, cell: &'s Wide, value: u64) {
+        match self.planned(cell) {
+            // Pairs with a late helper's read of the entry, as in the log.
+            Some(planned) => planned.store(value, Release),
+            None => self.append(cell, value),
+        }
+    }
+
+    #[inline(always)]
+    fn append(&mut self, cell: &Wide, value: u64) {
+        self.record.log.append(self.stores, cell, value);
+        self.stores += 1;
+        self.filter |= filter_bit(cell);
+    }
+
+    /// Plans the only store to a cell of the caller's record, unless it has that value already.
+    pub(super) fn deliver(&mut self, cell: &'static Wide, value: u64) {
+        if cell.value() != value {
+            self.append(cell, value);
+        }
+    }
+
+    /// Stores are applied in the order of each cell's first store. This turns those planned so
+    /// far around, which only a reader outside the lock can tell.
+    pub fn reverse_stores(&mut self) {
+        self.record.log.reverse(self.stores);
+    }
+
+    /// Boxes `value`. The box is freed again unless this run commits.
+    #[inline]
+    pub(crate) fn allocate<T>(&mut self, value: T) -> NonNull<T> {
+        let boxed = NonNull::from(Box::leak(Box::new(value)));
+        self.record.scratch.allocated.borrow_mut().push(Erased::new(boxed));
+        boxed
+    }
+
+    /// Has `boxed` freed after a grace period, if this run commits.
+    ///
+    /// # Safety
+    ///
+    /// Once this run's stores are applied, nothing else owns the box and no cell leads to it.
+    #[inline]
+    pub(crate) unsafe fn retire_box<T: Send + 'static>(&mut self, boxed: NonNull<T>) {
+        self.record.scratch.retired.borrow_mut().push(Erased::new(boxed));
+    }
+
+    #[inline(always)]
+    pub(super) fn changed_nothing(&self) -> bool {
+        self.stores == 0 && self.root == self.seen.value
+    }
+
+    /// Commits with one CAS and applies the log. False if another run got there first.
+    #[inline(always)]
+    pub(super) fn commit(self) -> bool {
+        let (owner, log) = (&self.lock.owner, &self.record.log);
+        if self.stores == 0 {
+            let stamp = self.record.draw_stamp(Kind::Root);
+            return owner.commit(self.seen, Stamped { value: self.root, stamp });
+        }
+        let stamp = self.record.draw_stamp(Kind::Log);
+        log.open(stamp, self.stores);
+        if !owner.commit(self.seen, Stamped { value: self.root, stamp }) {
+            return false;
+        }
+        // SAFETY: just committed, and the cells are borrowed for `'s` or lie in records.
+        unsafe { log.apply(stamp, self.stores) };
+        owner.note_closed(stamp);
+        true
+    }
+}

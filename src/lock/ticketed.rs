@@ -1,0 +1,125 @@
+//! The helping path: announce the thunk, take a ticket, and follow Algorithm 1.
+//!
+//! A tenure has two halves. First the owner word names the call, and every helper plans its thunk
+//! in its own log, ending with stores of the result and the done mark to the caller's record.
+//! Then one of them commits, the word names that log, and every helper applies it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr;
+
+use super::announcement::Panic;
+use super::{Call, Descriptor, RawTx, Stale};
+use crate::algorithm::{Algorithm, Owner, Service};
+use crate::memory::contain;
+use crate::sync::{Event, Stamped, note};
+
+impl<S> Call<'_, S> {
+    /// Has `thunk` applied, by this thread or a helper, and returns its result or its panic.
+    ///
+    /// # Safety
+    ///
+    /// Copies of `thunk` may run on any thread that calls the object, even after this returns,
+    /// and the result comes from one of them.
+    pub(crate) unsafe fn ticketed<R: Copy, F>(&self, thunk: F) -> Result<R, Panic>
+    where
+        F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    {
+        self.record.announcement.write_thunk(thunk);
+        // SAFETY: the same call, with the state's type erased so that the loop is compiled once.
+        // Only the thunks, which know the type, look behind the address.
+        let erased = unsafe { Call::new(self.lock, &(), self.record, self.garbage) };
+        Helper { call: erased, state: ptr::from_ref(self.state).cast() }.see_through();
+        // SAFETY: the call is done, and `thunk` returns `R`.
+        unsafe { self.record.announcement.collect() }
+    }
+}
+
+struct Helper<'s> {
+    call: Call<'s, ()>,
+    state: *const (),
+}
+
+/// A pending call must not outlive its borrow of the object. User code cannot unwind this far.
+struct AbortOnUnwind;
+
+impl Drop for AbortOnUnwind {
+    fn drop(&mut self) {
+        std::process::abort();
+    }
+}
+
+impl Helper<'_> {
+    fn see_through(&self) {
+        let Call { lock, record, .. } = self.call;
+        let guard = AbortOnUnwind;
+        let ticket = lock.board.take_ticket();
+        note(Event::Ticketed(ticket));
+        let own = Descriptor::announce(record, &lock.board, ticket);
+        lock.board.with_backend(|candidate| {
+            Algorithm { candidate, owner: &lock.owner, service: self }.lock(own);
+            candidate.withdraw(own);
+        });
+        note(Event::Withdrawn);
+        std::mem::forget(guard);
+    }
+
+    /// Plans the installed call `x` and tries to commit. False if another run has committed.
+    fn run_call(&self, x: Descriptor, tenure: Stamped) -> bool {
+        let Call { lock, record, .. } = self.call;
+        let undo = self.call.undo_unless_committed();
+        let mut tx = RawTx::new(lock, record, tenure);
+        // SAFETY: `x` is installed in this object's lock, and `Call::new` vouches for the state.
+        let run = || self.call.plan(|| unsafe { x.run(self.state, &mut tx) });
+        match catch_unwind(AssertUnwindSafe(run)) {
+            Ok(Ok(())) => {
+                x.plan_completion(&mut tx, ptr::null_mut());
+                self.call.commit(tx)
+            }
+            Ok(Err(_)) => false,
+            Err(panic) => {
+                drop(undo);
+                self.commit_panic(x, tenure, panic)
+            }
+        }
+    }
+
+    /// Tries to end `x` with no effect, and with `panic` for its caller to resume.
+    #[cold]
+    fn commit_panic(&self, x: Descriptor, tenure: Stamped, panic: Panic) -> bool {
+        let mut tx = RawTx::new(self.call.lock, self.call.record, tenure);
+        let panic = Box::into_raw(Box::new(panic));
+        x.plan_completion(&mut tx, panic);
+        let won = self.call.commit(tx);
+        if !won {
+            // SAFETY: only a log that was never committed mentions it.
+            contain(|| drop(unsafe { Box::from_raw(panic) }));
+        }
+        won
+    }
+
+    fn finish_log(&self, log: Descriptor) {
+        // SAFETY: every `log` here comes from this object's owner word, read during this call.
+        unsafe { log.record.log.help(log.stamp) };
+    }
+}
+
+impl Service<Descriptor, Stamped> for Helper<'_> {
+    fn is_done(&self, x: Descriptor) -> bool {
+        x.is_done()
+    }
+
+    fn run(&self, x: Descriptor, tenure: Stamped) {
+        note(Event::Serving(x.stamp));
+        if x.is_log() {
+            self.finish_log(x);
+        } else if !self.run_call(x, tenure)
+            && let (Some(owner), _) = self.call.lock.owner.read()
+            // If `x` is not done even now, what was just read is the log that beat ours.
+            && owner.is_log()
+            && !x.is_done()
+        {
+            self.finish_log(owner);
+        }
+        note(Event::Served);
+    }
+}
