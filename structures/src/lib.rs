@@ -1,1 +1,54 @@
-//! Collections.
+//! Drop-in wait-free collections.
+//!
+//! A thread that stops inside a mutex, a crossbeam queue or a dashmap stops the others too. Here
+//! any thread can finish a stalled thread's operation, so every call returns within a bounded
+//! number of its own steps. Every operation on one item or key is linearizable.
+//!
+//! ```
+//! // use crossbeam_queue::SegQueue;
+//! use seniorobj_collections::Queue as SegQueue;
+//!
+//! let queue = SegQueue::new();
+//! queue.push("job");
+//! assert_eq!(queue.pop(), Some("job"));
+//! ```
+//!
+//! | Type | In place of | Calls the allocator |
+//! |---|---|---|
+//! | [`Queue`] | `SegQueue` | to grow, and for items over 32 bytes |
+//! | [`BoundedQueue`] | `ArrayQueue` | for items over 32 bytes |
+//! | [`Stack`] | `Mutex<Vec>`, a Treiber stack | to grow, and for items over 32 bytes |
+//! | [`PriorityQueue`] | `Mutex<BinaryHeap>`, `SkipSet` | in `push` and `pop` |
+//! | [`HashMap`] | `DashMap`, `RwLock<HashMap>` | in writes |
+//!
+//! # What it costs
+//!
+//! - Writes to one collection, or to one shard of a map, happen one at a time. More threads do not
+//!   make a queue faster.
+//! - Under contention a call spins for a bounded time, its [`Patience`], before it asks for help.
+//! - The allocator is not wait-free. A thread's first call also allocates the records that it
+//!   then keeps.
+//! - The map and the priority queue drop removed values late, and a thread that stops in the
+//!   middle of a call, or holds a [`Ref`], makes that later still.
+//!
+//! # Objects of your own
+//!
+//! Each collection is sequential code behind a [`SeniorObj`]. The same code is available as
+//! [`TxQueue`], [`TxStack`], [`TxHeap`] and [`TxMap`], so that one wait-free step can change
+//! several structures and [`TxCell`]s together.
+
+mod blocks;
+mod linear;
+mod map;
+mod priority;
+mod sequential;
+
+pub use blocks::{TxHeap, TxMap, TxQueue, TxStack};
+pub use equivalent::Equivalent;
+pub use linear::{
+    BoundedQueue, BoundedQueueIntoIter, MAX_BATCH, Queue, QueueIntoIter, Stack, StackIntoIter,
+    Unpushed,
+};
+pub use map::{HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Ref};
+pub use priority::{PriorityQueue, PriorityQueueIntoIter};
+pub use seniorobj::{Patience, SeniorLock, SeniorObj, Stale, Tx, TxBox, TxCell, TxVec};

@@ -1,0 +1,85 @@
+use seniorobj::internal::{Held, Word};
+use seniorobj::{Stale, Tx};
+
+use super::{Block, common_methods};
+use crate::sequential::Heap;
+
+/// A priority queue for the state of a [`SeniorObj`](crate::SeniorObj), greatest item first.
+///
+/// Items are boxed, and dropped as a [`TxBox`](crate::TxBox)'s values are. `push` and `pop` take
+/// logarithmic time at worst. A panic in `Ord` must be allowed to end the closure: catching it
+/// there and going on may leave the heap in a state where later calls panic.
+///
+/// ```
+/// use seniorobj_collections::{SeniorObj, TxHeap};
+///
+/// let bids = SeniorObj::new(TxHeap::new());
+/// let best = bids.apply(|bids, tx| {
+///     [3, 9, 4].into_iter().try_for_each(|bid| bids.push(tx, bid))?;
+///     Ok(bids.pop(tx)?.copied())
+/// });
+/// assert_eq!(best, Some(9));
+/// ```
+pub struct TxHeap<T> {
+    block: Block<Heap<Word, T>>,
+}
+
+impl<T: Ord + Send + Sync + 'static> TxHeap<T> {
+    /// An empty heap. It allocates nothing.
+    ///
+    /// ```
+    /// # use seniorobj_collections::*;
+    /// let bids = SeniorObj::new(TxHeap::<u8>::new());
+    /// assert!(bids.apply(|bids, tx| bids.is_empty(tx)));
+    /// ```
+    pub const fn new() -> Self {
+        Self { block: Block::new(Heap::new(Word::new(0))) }
+    }
+
+    /// Adds an item.
+    ///
+    /// ```
+    /// # use seniorobj_collections::*;
+    /// let bids = SeniorObj::new(TxHeap::new());
+    /// bids.apply(|bids, tx| bids.push(tx, 7));
+    /// assert_eq!(bids.apply(|bids, tx| bids.len(tx)), 1);
+    /// ```
+    pub fn push<'s>(&'s self, tx: &mut Tx<'s>, item: T) -> Result<(), Stale> {
+        let (heap, tx) = self.block.enter(tx);
+        let item = Held::new(tx, item);
+        heap.push(tx, item)
+    }
+
+    /// Removes a greatest item. It stays readable until the closure returns.
+    ///
+    /// ```
+    /// # use seniorobj_collections::*;
+    /// let bids = SeniorObj::new(TxHeap::<u8>::new());
+    /// assert_eq!(bids.apply(|bids, tx| Ok(bids.pop(tx)?.copied())), None);
+    /// ```
+    pub fn pop<'s>(&'s self, tx: &mut Tx<'s>) -> Result<Option<&'s T>, Stale> {
+        let (heap, tx) = self.block.enter(tx);
+        Ok(heap.pop(tx)?.map(|item| item.retire(tx)))
+    }
+
+    /// The item that [`pop`](Self::pop) would remove.
+    ///
+    /// ```
+    /// # use seniorobj_collections::*;
+    /// let bids = SeniorObj::new(TxHeap::new());
+    /// bids.apply(|bids, tx| bids.push(tx, 7));
+    /// assert_eq!(bids.apply(|bids, tx| Ok(bids.peek(tx)?.copied())), Some(7));
+    /// ```
+    pub fn peek<'s>(&'s self, tx: &mut Tx<'s>) -> Result<Option<&'s T>, Stale> {
+        let (heap, tx) = self.block.enter(tx);
+        heap.peek(tx)
+    }
+}
+
+impl<T: Ord + Send + Sync + 'static> Default for TxHeap<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+common_methods!(TxHeap<T>, "items.push(tx, 7)");

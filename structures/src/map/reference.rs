@@ -1,0 +1,115 @@
+use std::ops::Deref;
+use std::{error, fmt};
+
+use super::raw::Pinned;
+
+/// An entry of a [`HashMap`](crate::HashMap), which stays readable whatever happens to its key.
+///
+/// It dereferences to the value. Holding one blocks no call on any thread. It does keep removed
+/// values from being dropped meanwhile, in every map, priority queue and `SeniorObj`, so do not
+/// keep one for long. It belongs to the thread that got it.
+///
+/// ```
+/// let map = seniorobj_collections::HashMap::new();
+/// map.insert("state", "old");
+/// let old = map.get("state").unwrap();
+/// map.insert("state", "new");
+/// assert_eq!(*old, "old");
+/// ```
+pub struct Ref<'a, K, V>(pub(super) Pinned<'a, K, V>);
+
+impl<K, V> Ref<'_, K, V> {
+    /// The key.
+    ///
+    /// ```
+    /// let map = seniorobj_collections::HashMap::from([(1, 'a')]);
+    /// assert_eq!(map.get(&1).unwrap().key(), &1);
+    /// ```
+    #[inline]
+    pub fn key(&self) -> &K {
+        self.0.entry().key.get()
+    }
+
+    /// The value.
+    ///
+    /// ```
+    /// let map = seniorobj_collections::HashMap::from([(1, 'a')]);
+    /// assert_eq!(map.get(&1).unwrap().value(), &'a');
+    /// ```
+    #[inline]
+    pub fn value(&self) -> &V {
+        &self.0.entry().value
+    }
+
+    /// The key and the value.
+    ///
+    /// ```
+    /// let map = seniorobj_collections::HashMap::from([(1, 'a')]);
+    /// assert_eq!(map.get(&1).unwrap().pair(), (&1, &'a'));
+    /// ```
+    #[inline]
+    pub fn pair(&self) -> (&K, &V) {
+        (self.key(), self.value())
+    }
+}
+
+impl<K, V> Deref for Ref<'_, K, V> {
+    type Target = V;
+
+    #[inline]
+    fn deref(&self) -> &V {
+        self.value()
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for Ref<'_, K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Ref").field("key", self.key()).field("value", self.value()).finish()
+    }
+}
+
+/// Like a [`Ref`], but it dereferences to the key.
+///
+/// ```
+/// let map = seniorobj_collections::HashMap::from([(1, 'a')]);
+/// assert_eq!(*map.keys().next().unwrap(), 1);
+/// ```
+pub struct KeyRef<'a, K, V>(pub(super) Ref<'a, K, V>);
+
+impl<K, V> Deref for KeyRef<'_, K, V> {
+    type Target = K;
+
+    fn deref(&self) -> &K {
+        self.0.key()
+    }
+}
+
+impl<K: fmt::Debug, V> fmt::Debug for KeyRef<'_, K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        K::fmt(self, f)
+    }
+}
+
+/// Why [`HashMap::try_insert`](crate::HashMap::try_insert) did not insert.
+///
+/// ```
+/// let map = seniorobj_collections::HashMap::from([(1, "first")]);
+/// let occupied = map.try_insert(1, "second").unwrap_err();
+/// assert_eq!((*occupied.current, occupied.value), ("first", "second"));
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct OccupiedError<'a, K, V> {
+    /// The entry that the key already had.
+    pub current: Ref<'a, K, V>,
+    /// The value that was not inserted.
+    pub value: V,
+}
+
+impl<K, V> fmt::Display for OccupiedError<'_, K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the key is already in the map")
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug> error::Error for OccupiedError<'_, K, V> {}

@@ -1,0 +1,142 @@
+//! A bucket: a few entries side by side, and a chain of further buckets for the rest.
+
+use seniorobj::Stale;
+use seniorobj::internal::{Held, Link, RawTx, View};
+
+use super::{Entry, Hashed};
+
+pub(super) const WAYS: usize = 3;
+
+#[repr(C, align(64))]
+pub(super) struct Bucket<K, V> {
+    entries: [Link<Entry<K, V>>; WAYS],
+    overflow: Link<Self>,
+}
+
+/// Where an entry is, and the entry.
+pub(super) type Found<'s, K, V> = (&'s Link<Entry<K, V>>, &'s Entry<K, V>);
+
+impl<K, V> Bucket<K, V> {
+    /// Looks only at entries whose tag matches.
+    #[inline(always)]
+    pub(super) fn find<'s>(
+        mut self: &'s Self,
+        view: &mut impl View<'s>,
+        hash: Hashed,
+        is_wanted: impl Fn(&Entry<K, V>) -> bool,
+    ) -> Result<Option<Found<'s, K, V>>, Stale> {
+        loop {
+            // One branch for all the tags, since which of them matches cannot be predicted.
+            let mut matches = 0_u32;
+            for (way, link) in self.entries.iter().enumerate() {
+                matches |= u32::from(link.load(view)?.tag() == hash.tag) << way;
+            }
+            while let Some(link) = self.entries.get(matches.trailing_zeros() as usize) {
+                if let Some(entry) = link.load(view)?.get()
+                    && entry.key.hash().address == hash.address
+                    && is_wanted(entry)
+                {
+                    return Ok(Some((link, entry)));
+                }
+                matches &= matches - 1;
+            }
+            match self.overflow.load(view)?.get() {
+                Some(next) => self = next,
+                None => return Ok(None),
+            }
+        }
+    }
+
+    /// Shows `visit` every entry of the chain.
+    pub(super) fn for_each<'s, W: View<'s>>(
+        &'s self,
+        view: &mut W,
+        mut visit: impl FnMut(&mut W, &'s Link<Entry<K, V>>, &'s Entry<K, V>) -> Result<(), Stale>,
+    ) -> Result<(), Stale> {
+        let mut next = Some(self);
+        while let Some(bucket) = next {
+            for link in &bucket.entries {
+                if let Some(entry) = link.load(view)?.get() {
+                    visit(view, link, entry)?;
+                }
+            }
+            next = bucket.overflow.load(view)?.get();
+        }
+        Ok(())
+    }
+
+    /// Moves every entry of the chain to `entries`.
+    pub(super) fn dismantle(mut self, entries: &mut Vec<Box<Entry<K, V>>>) {
+        loop {
+            entries.extend(self.entries.iter_mut().filter_map(Link::take_exclusive));
+            let Some(next) = self.overflow.take_exclusive() else { return };
+            self = *next;
+        }
+    }
+}
+
+impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
+    /// Puts `entry` in the first vacancy of the chain, and returns the bucket that had it.
+    #[inline(always)]
+    pub(super) fn add<'s>(
+        mut self: &'s Self,
+        tx: &mut RawTx<'s>,
+        entry: Held<'s, Entry<K, V>>,
+    ) -> Result<&'s Self, Stale> {
+        loop {
+            let mut vacancies = 0_u32;
+            for (way, link) in self.entries.iter().enumerate() {
+                vacancies |= u32::from(link.load(tx)?.get().is_none()) << way;
+            }
+            if let Some(link) = self.entries.get(vacancies.trailing_zeros() as usize) {
+                link.put(tx, entry);
+                return Ok(self);
+            }
+            self = match self.overflow.load(tx)?.get() {
+                Some(next) => next,
+                None => {
+                    let added = Held::new(tx, Self::default());
+                    let next = added.get();
+                    self.overflow.put(tx, added);
+                    next
+                }
+            };
+        }
+    }
+
+    /// Cuts off the empty buckets at the end of the chain. Entries stay where they are.
+    #[inline(always)]
+    pub(super) fn trim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
+        let (mut last_needed, mut bucket) = (self, self);
+        while let Some(next) = bucket.overflow.load(tx)?.get() {
+            bucket = next;
+            for link in &bucket.entries {
+                if link.load(tx)?.get().is_some() {
+                    last_needed = bucket;
+                }
+            }
+        }
+        if !std::ptr::eq(last_needed, bucket)
+            && let Some(rest) = last_needed.overflow.take(tx)?
+        {
+            rest.retire(tx);
+        }
+        Ok(())
+    }
+}
+
+impl<K, V> Default for Bucket<K, V> {
+    fn default() -> Self {
+        Self { entries: std::array::from_fn(|_| Link::default()), overflow: Link::default() }
+    }
+}
+
+impl<K, V> Drop for Bucket<K, V> {
+    /// Not by recursion, since a bad hasher makes the chain as long as the table.
+    fn drop(&mut self) {
+        let mut next = self.overflow.take_exclusive();
+        while let Some(mut bucket) = next {
+            next = bucket.overflow.take_exclusive();
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! A hash table that grows one bucket at a time (linear hashing).
+//!
+//! An entry stays in its link from insertion to removal, and a replacement takes the same link.
+//! Only a split moves entries. So each change to a key is one store, which the map's readers
+//! rely on.
+
+mod bucket;
+mod entry;
+
+use bucket::{Bucket, Found, WAYS};
+pub(crate) use entry::{Entry, Hashed, Key};
+use seniorobj::Stale;
+use seniorobj::internal::{Held, RawTx, Register, Segments, View, Word};
+
+/// Doubling starts above this many entries per eight buckets.
+const MAX_LOAD_PER_EIGHT: u64 = 6 * WAYS as u64 + 2;
+
+/// An address has 32 bits.
+const MAX_BUCKETS: u64 = 1 << 31;
+
+pub(crate) struct Table<R, K, V> {
+    len: R,
+    /// The highest bucket in use.
+    last: Word,
+    buckets: Segments<Bucket<K, V>>,
+}
+
+/// How many buckets a table has, at one moment.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Shape {
+    last: u32,
+}
+
+impl Shape {
+    pub(crate) fn buckets(self) -> impl Iterator<Item = u32> {
+        0..=self.last
+    }
+
+    /// The low bits of an address that tell its bucket from every other.
+    #[inline(always)]
+    fn widest_mask(self) -> u32 {
+        u32::MAX >> (self.last | 1).leading_zeros()
+    }
+
+    /// The bucket for `address`.
+    #[inline(always)]
+    pub(crate) fn home(self, address: u32) -> u32 {
+        let (wide, narrow) = (address & self.widest_mask(), address & self.widest_mask() >> 1);
+        std::hint::select_unpredictable(wide <= self.last, wide, narrow)
+    }
+
+    /// The low bits that all the addresses in `address`'s bucket share.
+    pub(crate) fn mask(self, address: u32) -> u32 {
+        let (wide, narrow) = (self.widest_mask(), self.widest_mask() >> 1);
+        let upper_half = address & narrow | (narrow + 1);
+        if upper_half <= self.last { wide } else { narrow }
+    }
+}
+
+/// The outcome of a search, ready for a change.
+pub(crate) struct Spot<'s, K, V> {
+    hash: Hashed,
+    shape: Shape,
+    bucket: &'s Bucket<K, V>,
+    found: Option<Found<'s, K, V>>,
+}
+
+impl<'s, K, V> Spot<'s, K, V> {
+    #[inline(always)]
+    pub(crate) fn entry(&self) -> Option<&'s Entry<K, V>> {
+        self.found.map(|(_, entry)| entry)
+    }
+}
+
+impl<R: Register, K, V> Table<R, K, V> {
+    pub(crate) const fn new(len: R) -> Self {
+        Self { len, last: Word::new(0), buckets: Segments::new() }
+    }
+
+    /// The buckets that `capacity` entries need, or `None` if that many cannot be had.
+    pub(crate) fn buckets_for(capacity: usize, tables: usize) -> Option<u32> {
+        let buckets = (capacity as u64).checked_mul(8)?.div_ceil(MAX_LOAD_PER_EIGHT);
+        let buckets = buckets.next_power_of_two();
+        // Asking for it all at once fails where taking it piece by piece would exhaust memory.
+        let all = usize::try_from(buckets).ok()?.checked_mul(tables)?;
+        (buckets <= MAX_BUCKETS && Vec::<Bucket<K, V>>::new().try_reserve_exact(all).is_ok())
+            .then_some(buckets as u32)
+    }
+
+    pub(crate) fn with_buckets(len: R, buckets: u32) -> Self {
+        let table = Self { len, last: Word::new(u64::from(buckets - 1)), buckets: Segments::new() };
+        (0..buckets as usize).for_each(|bucket| _ = table.buckets.at(bucket));
+        table
+    }
+
+    pub(crate) fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
+        Ok(self.len.get(tx)? as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) fn shape<'s>(&'s self, view: &mut impl View<'s>) -> Result<Shape, Stale> {
+        Ok(Shape { last: view.load(&self.last)? as u32 })
+    }
+
+    /// Searches the bucket that `hash` has in `shape`. Unlike `locate`, it never allocates.
+    #[inline(always)]
+    pub(crate) fn get<'s>(
+        &'s self,
+        view: &mut impl View<'s>,
+        shape: Shape,
+        hash: Hashed,
+        is_wanted: impl Fn(&Entry<K, V>) -> bool,
+    ) -> Result<Option<&'s Entry<K, V>>, Stale> {
+        let Some(bucket) = self.buckets.get(shape.home(hash.address) as usize) else {
+            return Ok(None);
+        };
+        Ok(bucket.find(view, hash, is_wanted)?.map(|(_, entry)| entry))
+    }
+
+    /// Shows `visit` the entries that belong to `bucket` in `shape`.
+    pub(crate) fn for_each_in<'s>(
+        &'s self,
+        view: &mut impl View<'s>,
+        shape: Shape,
+        bucket: u32,
+        mut visit: impl FnMut(&'s Entry<K, V>),
+    ) -> Result<(), Stale> {
+        let Some(chain) = self.buckets.get(bucket as usize) else { return Ok(()) };
+        chain.for_each(view, |_, _, entry| {
+            if shape.home(entry.key.hash().address) == bucket {
+                visit(entry);
+            }
+            Ok(())
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn locate<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        hash: Hashed,
+        is_wanted: impl Fn(&Entry<K, V>) -> bool,
+    ) -> Result<Spot<'s, K, V>, Stale> {
+        let shape = self.shape(tx)?;
+        let bucket = self.buckets.at(shape.home(hash.address) as usize);
+        Ok(Spot { hash, shape, bucket, found: bucket.find(tx, hash, is_wanted)? })
+    }
+
+    /// Takes out every entry. The table must not be used afterwards.
+    pub(crate) fn dismantle(&mut self) -> Vec<Box<Entry<K, V>>> {
+        let mut entries = Vec::new();
+        let buckets = self.buckets.take_segments().into_iter().flatten();
+        buckets.for_each(|bucket| bucket.dismantle(&mut entries));
+        entries
+    }
+}
+
+/// What an insertion did.
+pub(crate) enum Inserted<'s, K, V> {
+    Replaced(&'s Entry<K, V>),
+    Added { is_crowded: bool },
+}
+
+impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K, V> {
+    /// Puts `entry` at `spot`. If that leaves the table crowded, it should `grow`.
+    #[inline(always)]
+    pub(crate) fn insert<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        spot: Spot<'s, K, V>,
+        entry: Held<'s, Entry<K, V>>,
+    ) -> Result<Inserted<'s, K, V>, Stale> {
+        let entry = entry.tagged(spot.hash.tag);
+        if let Some((link, old)) = spot.found {
+            retire(link.replace(tx, Some(entry))?, tx);
+            return Ok(Inserted::Replaced(old));
+        }
+        spot.bucket.add(tx, entry)?;
+        let len = self.len.get(tx)? + 1;
+        self.len.set(tx, len);
+        Ok(Inserted::Added { is_crowded: is_crowded(spot.shape, len) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn remove<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        spot: Spot<'s, K, V>,
+    ) -> Result<Option<&'s Entry<K, V>>, Stale> {
+        let Some((link, entry)) = spot.found else { return Ok(None) };
+        retire(link.take(tx)?, tx);
+        spot.bucket.trim(tx)?;
+        let len = self.len.get(tx)?;
+        self.len.set(tx, len - 1);
+        Ok(Some(entry))
+    }
+
+    /// Splits one bucket, if the table is crowded.
+    ///
+    /// The stores fill the new bucket, then announce it, and only then empty the old links, so
+    /// that an entry is always in the bucket which the table's shape gives it.
+    pub(crate) fn grow<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
+        let old = self.shape(tx)?;
+        if !is_crowded(old, self.len.get(tx)?) {
+            return Ok(());
+        }
+        let new = Shape { last: old.last + 1 };
+        let source = self.buckets.at(old.home(new.last) as usize);
+        let mut leaving = Vec::new();
+        source.for_each(tx, |tx, link, entry| {
+            if new.home(entry.key.hash().address) == new.last {
+                leaving.extend(link.take(tx)?);
+            }
+            Ok(())
+        })?;
+        source.trim(tx)?;
+        self.last.set(tx, u64::from(new.last));
+        let mut target = self.buckets.at(new.last as usize);
+        for entry in leaving {
+            target = target.add(tx, entry)?;
+        }
+        tx.reverse_stores();
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn retire<'s, T: Send + Sync + 'static>(held: Option<Held<'s, T>>, tx: &mut RawTx<'s>) {
+    if let Some(held) = held {
+        held.retire(tx);
+    }
+}
+
+/// A doubling that has begun goes on at every insertion: its memory is allocated anyway, and the
+/// buckets that it has not reached are the fullest.
+#[inline(always)]
+fn is_crowded(shape: Shape, len: u64) -> bool {
+    let buckets = u64::from(shape.last) + 1;
+    !buckets.is_power_of_two() || (len * 8 > buckets * MAX_LOAD_PER_EIGHT && buckets < MAX_BUCKETS)
+}
