@@ -1,0 +1,104 @@
+//! Memory that builds up while one thread is stuck and another writes, and what is left after.
+
+use std::sync::Arc;
+
+use seniorobj_bench_support::allocator::live_bytes;
+use seniorobj_bench_support::report::{Section, Table, bytes, figure};
+use seniorobj_bench_support::subjects::catalog::*;
+use seniorobj_bench_support::subjects::churn::{Churner, KEYS};
+use seniorobj_collections::HashMap;
+
+/// Each turn is two writes.
+const TURNS: u64 = 100_000;
+/// A grace period takes several steps of the clock, and a call makes at most one.
+const RECLAIM_CALLS: usize = 16;
+
+/// Bytes above what was live before the obstacle.
+struct Garbage {
+    during: isize,
+    after_writes: isize,
+    after_reclaim: isize,
+}
+
+pub fn measure(section: &mut Section) {
+    let mut table = Table::new(
+        &["Collection", "Obstacle"],
+        ["Built up", "Bytes per write", "After more writes", "After `reclaim`"],
+    );
+    let mut add = |name: &str, obstacle: &str, garbage: Garbage| {
+        let per_write = figure(garbage.during as f64 / (2 * TURNS) as f64);
+        let cells = [
+            bytes(garbage.during),
+            per_write,
+            bytes(garbage.after_writes),
+            bytes(garbage.after_reclaim),
+        ];
+        table.row(&[name, obstacle], cells);
+    };
+    #[cfg(unix)]
+    for subject in OURS {
+        if section.begin(&format!("frozen/{}", subject.name)) {
+            // A freeze between two calls holds nothing back, so take the worst of several.
+            let freezes = (0..section.effort(12, 4)).map(|_| behind_frozen_thread(subject));
+            add(
+                subject.name,
+                "a frozen thread",
+                freezes.max_by_key(|garbage| garbage.during).expect("some freezes"),
+            );
+        }
+    }
+    if section.begin("ref") {
+        add(HASH_MAP.name, "a held `Ref`", behind_ref());
+    }
+    if section.begin("none") {
+        add(HASH_MAP.name, "none", build_up(&mut Churner::new(HASH_MAP), || || ()));
+    }
+    section.add(table);
+}
+
+/// Writes with an obstacle in place, and then without. `obstruct` returns what removes it.
+fn build_up<F: FnOnce()>(writer: &mut Churner, obstruct: impl FnOnce() -> F) -> Garbage {
+    let write = |writer: &mut Churner, turns| (0..turns).for_each(|_| writer.turn());
+    let reclaim = |writer: &Churner| (0..RECLAIM_CALLS).for_each(|_| writer.store().reclaim());
+    write(writer, 16 * KEYS);
+    reclaim(writer);
+    let before = live_bytes();
+
+    let remove_obstacle = obstruct();
+    write(writer, TURNS);
+    let during = live_bytes() - before;
+    remove_obstacle();
+
+    write(writer, TURNS);
+    let after_writes = live_bytes() - before;
+    reclaim(writer);
+    Garbage { during, after_writes, after_reclaim: live_bytes() - before }
+}
+
+#[cfg(unix)]
+fn behind_frozen_thread(subject: Subject) -> Garbage {
+    use seniorobj_bench_support::subjects::churn::BusyThread;
+
+    let mut writer = Churner::new(subject);
+    let other = writer.fork(1);
+    build_up(&mut writer, || {
+        let victim = BusyThread::spawn(other);
+        // A thread frozen in the allocator could block this one.
+        let mut freezes = std::iter::repeat_with(|| victim.freeze());
+        let frozen = freezes.find(|frozen| !frozen.in_allocator);
+        move || {
+            drop(frozen);
+            victim.stop();
+        }
+    })
+}
+
+fn behind_ref() -> Garbage {
+    let store = Arc::new(MapStore(HashMap::new()));
+    let map = &store.0;
+    map.insert(KEYS, 0);
+    build_up(&mut Churner::filling(store.clone()), || {
+        let held = map.get(&KEYS).expect("no turn removes this key");
+        move || drop(held)
+    })
+}

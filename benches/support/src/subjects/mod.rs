@@ -1,0 +1,11 @@
+//! Our collections and their peers, behind the traits that the measurements are written against.
+
+pub mod catalog;
+pub mod churn;
+mod map;
+mod pool;
+mod treiber;
+
+pub use map::Map;
+pub use pool::Pool;
+pub use treiber::TreiberStack;
