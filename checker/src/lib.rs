@@ -30,10 +30,11 @@
 //!
 //! # Costs
 //!
-//! Queue, stack and priority-queue histories take O(n log n) time if no value is pushed twice and
-//! no `len` is above zero. Other histories need a search that can be exponential in the number of
-//! calls that overlap. A [`Checker`] bounds its time and memory, and answers
-//! [`Verdict::Unknown`] when either runs out. No check starts a thread.
+//! Queue, stack and priority-queue histories take O(n log n) time if no value is pushed twice, no
+//! `len` is above zero and no pop is pending. A few pending pops add a few passes. Other histories
+//! need a search that can be exponential in the number of calls that overlap. A [`Checker`] bounds
+//! its time and memory, and answers [`Verdict::Unknown`] when either runs out. No check starts a
+//! thread.
 //!
 //! # Where to look
 //!

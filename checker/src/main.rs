@@ -98,6 +98,9 @@ fn run(arguments: &ArgMatches) -> Result<Verdict, String> {
     let page = page.map(|page| create_page(page, path).map(|file| (page, file))).transpose()?;
     let verdict = history.check_with_progress(&checker, |progress| status.show_progress(progress));
     drop(status);
+    if history.is_empty() {
+        _ = writeln!(io::stderr(), "warning: the history has no events, so nothing was checked");
+    }
 
     let hint = match verdict {
         Verdict::Unknown(Limit::Time) => "\nRaise --timeout, or record fewer calls that overlap.",

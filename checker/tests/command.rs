@@ -64,3 +64,12 @@ fn the_status_and_the_output_tell_what_happened() {
     assert!(fs::read_to_string(path("page")).unwrap().contains("read -&gt; 7"));
     assert_eq!(fs::read_to_string(path("right")).unwrap(), RIGHT);
 }
+
+#[test]
+fn an_empty_history_passes_with_a_warning() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_seniorobj-check"));
+    let output = command.args(["--model", "queue", "-"]).output().unwrap();
+    assert!(
+        output.status.success() && output.stderr.starts_with(b"warning: the history has no events")
+    );
+}

@@ -21,6 +21,7 @@
 //! {"process": 0, "type": "ok", "f": "pop", "value": 7}
 //! "#;
 //! let history = HistoryFile::read(ModelName::Queue, text.as_bytes())?;
+//! assert!(!history.is_empty());
 //! let verdict = history.check(&Checker::new());
 //! assert!(history.describe(&verdict).ends_with("lines 2-3  process 0  pop -> 7"));
 //!
@@ -141,6 +142,11 @@ impl HistoryFile {
         })
     }
 
+    /// Whether the file had no events. Such a history is linearizable.
+    pub fn is_empty(&self) -> bool {
+        self.contents.is_empty()
+    }
+
     /// See [`Checker::check`]. Operations are numbered in the order of their `invoke` lines.
     pub fn check(&self, checker: &Checker) -> Verdict {
         self.check_with_progress(checker, |_| {})
@@ -186,6 +192,7 @@ impl fmt::Debug for HistoryFile {
 
 /// A history and its model, whatever their types.
 trait Contents {
+    fn is_empty(&self) -> bool;
     fn check(&self, checker: &Checker, report: &mut dyn FnMut(Progress)) -> Verdict;
     fn describe(&self, verdict: &Verdict) -> String;
     fn write_html(&self, verdict: &Verdict, out: &mut dyn Write) -> io::Result<()>;
@@ -198,6 +205,10 @@ struct Typed<M: Model, N> {
 }
 
 impl<M: Model, N: Notation<Input = M::Input, Output = M::Output>> Contents for Typed<M, N> {
+    fn is_empty(&self) -> bool {
+        self.history.operations().is_empty()
+    }
+
     fn check(&self, checker: &Checker, report: &mut dyn FnMut(Progress)) -> Verdict {
         checker.check_with_progress(&self.model, &self.history, report)
     }

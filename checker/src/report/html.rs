@@ -157,7 +157,7 @@ impl<I, O, L: Labels<I, O>> Page<'_, I, O, L> {
                 let (what, when) = (escape(&rows[bar].what), &rows[bar].when);
                 writeln!(
                     self.out,
-                    "<div id=\"{prefix}{}\" class=\"op{classes}\" style=\"left:{left}ch;width:{}ch\" title=\"{what}&#10;{when}\">{what}</div>",
+                    "<div id=\"{prefix}{}\" class=\"op{classes}\" style=\"left:{left}ch;width:{}ch\" title=\"{what}&#10;{when}\"><span>{what}</span></div>",
                     ids[bar].index(),
                     right - left,
                 )?;
