@@ -10,7 +10,7 @@ macro_rules! stepped {
     ($($access:ident: fn $name:ident($($arg:ident: $type:ty),*) -> $output:ty;)*) => {$(
         #[doc = concat!("`", stringify!($name), "`, as one step.")]
         pub fn $name(&self, $($arg: $type),*) -> $output {
-            step(Access::$access, std::ptr::from_ref(self).addr());
+            step(Access::$access, std::ptr::from_ref(self).expose_provenance());
             self.0.$name($($arg),*)
         }
     )*};
@@ -54,8 +54,19 @@ impl<T> AtomicPtr<T> {
         Self(atomic::AtomicPtr::new(value))
     }
 
+    /// `load`, as one step unless it is relaxed.
+    ///
+    /// The engine loads a pointer relaxed only where no other thread may write it. A run searches
+    /// its own log that way when addresses collide, so counting those loads would make a schedule
+    /// depend on where the allocator put things.
+    pub fn load(&self, order: Ordering) -> *mut T {
+        if order != Ordering::Relaxed {
+            step(Access::Load, std::ptr::from_ref(self).expose_provenance());
+        }
+        self.0.load(order)
+    }
+
     stepped! {
-        Load: fn load(order: Ordering) -> *mut T;
         Store: fn store(value: *mut T, order: Ordering) -> ();
         Update: fn swap(value: *mut T, order: Ordering) -> *mut T;
         Cas: fn compare_exchange(old: *mut T, new: *mut T, won: Ordering, lost: Ordering)
@@ -84,7 +95,7 @@ impl Wide {
 
     /// `swap_if`, as one step.
     pub fn swap_if(&self, expected: Stamped, new: Stamped) -> bool {
-        step(Access::Cas, std::ptr::from_ref(self).addr());
+        step(Access::Cas, std::ptr::from_ref(self).expose_provenance());
         // AddressSanitizer cannot see the assembly, but it sees this.
         std::hint::black_box(self.0.value());
         self.0.swap_if(expected, new)
