@@ -1,0 +1,193 @@
+//! Allocator calls and live bytes. The tests take turns, since bytes and pins are process-wide.
+
+#[path = "support/counting.rs"]
+mod counting;
+#[cfg(unix)]
+#[path = "support/signal.rs"]
+mod signal;
+mod support;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use counting::{calls_during, growth_during};
+use seniorobj_collections::{BoundedQueue, HashMap, MAX_BATCH, PriorityQueue, Queue, Stack};
+use support::{Hashes, Ledger, Linear, PATIENCES, on_threads};
+
+/// Room for what the test harness allocates meanwhile, and for a few threads' records.
+const NOISE: isize = 200_000;
+
+fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Discard;
+
+impl<T> Extend<T> for Discard {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+        items.into_iter().for_each(drop);
+    }
+}
+
+fn steady_state_is_free<L: Linear<[u64; 4]> + Sync>() {
+    for patience in PATIENCES {
+        let items = L::make(1_000, patience);
+        items.put_batch([[0; 4]; 1_000]);
+        items.take_batch(900, &mut Discard);
+        let calls = on_threads(3, |_| {
+            items.count();
+            calls_during(|| {
+                for round in 0..400 {
+                    items.put([round; 4]).unwrap();
+                    assert!(items.put_batch([[round; 4]; MAX_BATCH]).is_empty());
+                    assert!(items.look().is_some() && items.take().is_some());
+                    assert_eq!(items.take_batch(MAX_BATCH, &mut Discard), MAX_BATCH);
+                }
+            })
+        });
+        assert_eq!(calls, [0; 3]);
+    }
+}
+
+#[test]
+fn small_items_need_no_allocator_in_steady_state() {
+    let _turn = turn();
+    steady_state_is_free::<Queue<_>>();
+    steady_state_is_free::<BoundedQueue<_>>();
+    steady_state_is_free::<Stack<_>>();
+}
+
+#[test]
+fn empty_collections_allocate_nothing() {
+    let _turn = turn();
+    let calls = calls_during(|| {
+        let linear = (Queue::<u64>::new(), Stack::<u64>::new());
+        drop((linear, PriorityQueue::<u64>::new(), HashMap::<u64, u64>::new()));
+    });
+    assert_eq!(calls, 0);
+}
+
+#[test]
+fn shrinking_gives_memory_back() {
+    let _turn = turn();
+    let (mut queue, mut stack) = (Queue::new(), Stack::new());
+    let kept = growth_during(|| {
+        queue.extend(0..100_000_u64);
+        stack.extend(0..100_000_u64);
+        queue.pop_batch(99_999, &mut Discard);
+        stack.pop_batch(99_999, &mut Discard);
+        queue.shrink_to_fit();
+        stack.shrink_to_fit();
+    });
+    assert!(kept < NOISE, "{kept} bytes");
+    assert_eq!((queue.pop(), stack.pop()), (Some(99_999), Some(0)));
+}
+
+#[test]
+fn threads_that_come_and_go_reuse_their_records() {
+    let _turn = turn();
+    let queue = Queue::<u8>::new();
+    let growth = growth_during(|| (0..300).for_each(|_| drop(on_threads(1, |_| queue.pop()))));
+    assert!(growth < NOISE, "{growth} bytes");
+}
+
+#[test]
+fn churn_at_constant_size_does_not_climb() {
+    let _turn = turn();
+    for patience in PATIENCES {
+        let map = HashMap::with_hasher(Hashes::ALL).with_patience(patience);
+        let queue = PriorityQueue::new().with_patience(patience);
+        let churn = |keys: std::ops::Range<u64>| {
+            for key in keys {
+                map.upsert(key + 1_000, |_| [0_u64; 8]);
+                queue.push([key; 8]);
+                if map.remove(&key).is_some() {
+                    queue.pop();
+                }
+            }
+        };
+        churn(0..5_000);
+        let growth = growth_during(|| churn(5_000..30_000));
+        assert!(growth < NOISE, "{growth} bytes");
+    }
+}
+
+#[test]
+fn one_hash_for_all_keys_takes_proportionate_memory() {
+    const ENTRIES: isize = 2_000;
+    let _turn = turn();
+    let map = HashMap::with_hasher(Hashes(1));
+    let growth = growth_during(|| (0..ENTRIES).for_each(|key| drop(map.insert(key, key))));
+    assert!(growth < NOISE + 200 * ENTRIES, "{growth} bytes");
+    assert!((0..ENTRIES).all(|key| map.remove(&key).as_deref() == Some(&key)));
+}
+
+#[test]
+fn garbage_held_back_by_a_reference_is_freed_by_other_threads_writes() {
+    const WRITES: usize = 10_000;
+    let _turn = turn();
+    let (ledger, map) = (Ledger::new(1), HashMap::new());
+    let overwrite = || (0..WRITES).for_each(|_| drop(map.insert(0, ledger.track(0))));
+    let held = map.get_or_insert_with(0, || ledger.track(0));
+    on_threads(1, |_| overwrite());
+    assert_eq!(ledger.alive(), WRITES + 1);
+    drop(held);
+    overwrite();
+    overwrite();
+    assert!(ledger.alive() < 1_000, "{} values", ledger.alive());
+    map.reclaim();
+    assert_eq!(ledger.alive(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_queue_stays_small_while_a_thread_is_frozen() {
+    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+    use std::time::Duration;
+
+    static QUEUE: Queue<[u64; 4]> = Queue::new();
+    static HOLD: AtomicBool = AtomicBool::new(false);
+    static FROZEN: AtomicBool = AtomicBool::new(false);
+    static STOP: AtomicBool = AtomicBool::new(false);
+
+    fn wait_until(flag: &AtomicBool, value: bool) {
+        while flag.load(SeqCst) != value {
+            std::thread::sleep(Duration::from_micros(200));
+        }
+    }
+
+    extern "C" fn freeze(_: libc::c_int) {
+        FROZEN.store(true, SeqCst);
+        wait_until(&HOLD, false);
+        FROZEN.store(false, SeqCst);
+    }
+
+    fn exchange() {
+        QUEUE.push([0; 4]);
+        QUEUE.pop().unwrap();
+    }
+
+    let _turn = turn();
+    signal::handle(libc::SIGUSR1, freeze);
+    QUEUE.push_batch([[0; 4]; 500]);
+    QUEUE.pop_batch(400, &mut Discard);
+    let (seated, is_seated) = std::sync::mpsc::channel();
+    let victim = std::thread::spawn(move || {
+        exchange();
+        seated.send(()).unwrap();
+        while !STOP.load(SeqCst) {
+            exchange();
+        }
+    });
+    is_seated.recv().unwrap();
+    for _ in 0..30 {
+        HOLD.store(true, SeqCst);
+        signal::send(&victim, libc::SIGUSR1);
+        wait_until(&FROZEN, true);
+        assert_eq!(calls_during(|| (0..2_000).for_each(|_| exchange())), 0);
+        HOLD.store(false, SeqCst);
+        wait_until(&FROZEN, false);
+    }
+    STOP.store(true, SeqCst);
+    victim.join().unwrap();
+}

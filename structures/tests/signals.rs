@@ -1,0 +1,66 @@
+//! A bounded queue used from signal handlers that interrupt its own operations.
+#![cfg(unix)]
+
+#[path = "support/counting.rs"]
+mod counting;
+#[path = "support/signal.rs"]
+mod signal;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+
+use seniorobj_collections::{BoundedQueue, Patience};
+
+type Item = [u64; 4];
+
+static QUEUES: OnceLock<[BoundedQueue<Item>; 2]> = OnceLock::new();
+static NEXT: AtomicU64 = AtomicU64::new(1);
+static POPPED_SUM: AtomicU64 = AtomicU64::new(0);
+static HANDLED: AtomicU64 = AtomicU64::new(0);
+static FAULTS: AtomicU64 = AtomicU64::new(0);
+static STOP: AtomicBool = AtomicBool::new(false);
+
+/// Pushes a new number through each queue. It counts faults, since a handler must not panic.
+fn exchange() {
+    for queue in QUEUES.get().into_iter().flatten() {
+        let pushed = queue.push([NEXT.fetch_add(1, SeqCst); 4]);
+        let item = queue.pop().unwrap_or_default();
+        POPPED_SUM.fetch_add(item[0], SeqCst);
+        FAULTS.fetch_add(u64::from(pushed.is_err() || item != [item[0].max(1); 4]), SeqCst);
+    }
+}
+
+extern "C" fn handler(_: libc::c_int) {
+    FAULTS.fetch_add(counting::calls_during(|| (0..8).for_each(|_| exchange())) as u64, SeqCst);
+    HANDLED.fetch_add(1, SeqCst);
+}
+
+#[test]
+fn handlers_nest_three_deep_without_allocating() {
+    // Different signals interrupt each other's handlers.
+    const SIGNALS: [libc::c_int; 3] = [libc::SIGUSR1, libc::SIGUSR2, libc::SIGURG];
+    let make = |patience| BoundedQueue::new(SIGNALS.len() + 1).with_patience(patience);
+    QUEUES.get_or_init(|| [Patience::DEFAULT, Patience::ZERO].map(make));
+    SIGNALS.iter().for_each(|&number| signal::handle(number, handler));
+
+    let (seated, is_seated) = std::sync::mpsc::channel();
+    let worker = std::thread::spawn(move || {
+        // One call on the fast path has to be enough.
+        QUEUES.get().unwrap()[0].len();
+        seated.send(()).unwrap();
+        while !STOP.load(SeqCst) {
+            exchange();
+        }
+    });
+    is_seated.recv().unwrap();
+    while HANDLED.load(SeqCst) < 2_000 {
+        SIGNALS.iter().for_each(|&number| signal::send(&worker, number));
+        std::thread::sleep(std::time::Duration::from_micros(200));
+    }
+    STOP.store(true, SeqCst);
+    worker.join().unwrap();
+
+    let pushed = NEXT.load(SeqCst) - 1;
+    assert_eq!(FAULTS.load(SeqCst), 0);
+    assert_eq!(POPPED_SUM.load(SeqCst), pushed * (pushed + 1) / 2);
+}
