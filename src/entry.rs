@@ -7,7 +7,7 @@
 use std::panic::resume_unwind;
 use std::ptr::NonNull;
 
-use crate::lock::{Call, RawLock, RawTx, Stale, assert_not_nested};
+use crate::lock::{Call, Effort, RawLock, RawTx, Stale, assert_not_nested};
 use crate::memory::{Erased, Garbage, Pin};
 use crate::thread::{Lease, Record};
 
@@ -44,17 +44,19 @@ where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
 {
     let Parts { lock, state } = object;
-    let Some(lease) = Lease::try_new() else {
-        // SAFETY: passed on to the caller.
-        return unsafe { run_copied_slowly::<_, _, _, false>(lock, state, garbage, thunk) };
+    let tried = match Lease::try_new() {
+        Some(lease) => {
+            // SAFETY: the lease holds the record; the rest is passed on to the caller.
+            let call = unsafe { Call::new(lock, state, lease.record, garbage) };
+            call.try_once(Effort::Brief, &mut { thunk })
+        }
+        None => Err(0),
     };
-    // SAFETY: the lease holds the record; the rest is passed on to the caller.
-    let result = unsafe { Call::new(lock, state, lease.record, garbage) }.try_once(thunk);
-    drop(lease);
-    // SAFETY: passed on to the caller.
-    result.unwrap_or_else(|| unsafe {
-        run_copied_slowly::<_, _, _, true>(lock, state, garbage, thunk)
-    })
+    match tried {
+        Ok(result) => result,
+        // SAFETY: passed on to the caller.
+        Err(failed) => unsafe { run_copied_slowly(lock, state, garbage, failed, thunk) },
+    }
 }
 
 /// # Safety
@@ -62,10 +64,11 @@ where
 /// As for `run_copied`.
 #[cold]
 #[inline(never)]
-unsafe fn run_copied_slowly<S, R: Copy, F, const TRIED: bool>(
+unsafe fn run_copied_slowly<S, R: Copy, F>(
     lock: &RawLock,
     state: &S,
     garbage: Option<&Garbage>,
+    failed: u8,
     thunk: F,
 ) -> R
 where
@@ -74,7 +77,7 @@ where
     Lease::with(|record| {
         // SAFETY: the lease holds the record; the rest is passed on to the caller.
         let call = unsafe { Call::new(lock, state, record, garbage) };
-        call.tries(u8::from(TRIED), thunk).unwrap_or_else(|| {
+        call.tries(failed, thunk).unwrap_or_else(|| {
             // SAFETY: passed on to the caller.
             unsafe { call.ticketed(thunk) }.unwrap_or_else(|panic| resume_unwind(panic))
         })

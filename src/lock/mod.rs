@@ -22,7 +22,7 @@ pub(crate) use log::Log;
 pub(crate) use nesting::{Frame, assert_not_nested};
 pub use owner::OwnerWord;
 pub use patience::Patience;
-pub(crate) use run::Scratch;
+pub(crate) use run::{Effort, Scratch};
 pub use run::{RawTx, Stale};
 
 use crate::candidate::Board;

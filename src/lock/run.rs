@@ -49,6 +49,17 @@ pub(crate) struct Scratch {
     pub(super) retired: RefCell<Vec<Erased>>,
 }
 
+/// How much of its thunk a run takes on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// All of it.
+    Full,
+    /// Only the common case. This run is compiled into the caller, and should stay short.
+    Brief,
+    /// It was brief, and has met a rare case.
+    Declined,
+}
+
 /// A run, on cells that nobody checks for ownership.
 ///
 /// Whoever obtains one promises to use it only on cells that no other lock changes. `'s` is the
@@ -61,11 +72,16 @@ pub struct RawTx<'s> {
     stores: usize,
     /// One bit per hashed address in the log, so that most accesses need not search it.
     filter: u64,
+    pub(super) effort: Effort,
     invariant: PhantomData<*mut &'s ()>,
 }
 
 #[inline(always)]
 fn filter_bit(cell: &Wide) -> u64 {
+    if cfg!(seniorobj_loom) {
+        // loom replays executions, so their steps must not depend on addresses.
+        return 1;
+    }
     1 << (ptr::from_ref(cell).addr() / size_of::<Wide>() % 64)
 }
 
@@ -73,7 +89,18 @@ impl<'s> RawTx<'s> {
     /// `seen` is a whole value of the owner word that has no open log.
     #[inline(always)]
     pub(super) fn new(lock: &'s RawLock, record: &'static Record, seen: Stamped) -> Self {
-        Self { lock, record, seen, root: seen.value, stores: 0, filter: 0, invariant: PhantomData }
+        let (root, effort) = (seen.value, Effort::Full);
+        Self { lock, record, seen, root, stores: 0, filter: 0, effort, invariant: PhantomData }
+    }
+
+    /// Marks the start of a rare case, which a brief run leaves to a full one.
+    #[inline(always)]
+    pub fn rare_case(&mut self) -> Result<(), Stale> {
+        if self.effort == Effort::Full {
+            return Ok(());
+        }
+        self.effort = Effort::Declined;
+        Err(Stale::new())
     }
 
     /// Cells change only after a commit has changed the owner word, and it never changes back.

@@ -39,16 +39,12 @@ impl<T> Parcels<T> {
     /// Turns `item` into words. It leaks unless they are unpacked.
     #[inline(always)]
     pub fn pack(item: T) -> Parcel {
-        let mut parcel = Parcel::default();
-        if Self::INLINE {
-            let item = ManuallyDrop::new(item);
-            for (index, word) in parcel.iter_mut().enumerate().take(Self::WORDS) {
-                *word = word_of(&item, index);
-            }
-        } else {
-            parcel[0] = Box::into_raw(Box::new(item)).expose_provenance() as u64;
+        if !Self::INLINE {
+            return [Box::into_raw(Box::new(item)).expose_provenance() as u64, 0, 0, 0];
         }
-        parcel
+        let item = ManuallyDrop::new(item);
+        let word = |index| if index < Self::WORDS { word_of(&item, index) } else { 0 };
+        [word(0), word(1), word(2), word(3)]
     }
 
     /// Gives the item back.

@@ -34,6 +34,7 @@ impl<R: Register, S> Fifo<R, S> {
     /// Links a block after `tail_block`, and returns its first slot.
     #[inline(always)]
     fn add_block<'s>(&'s self, tx: &mut RawTx<'s>, tail_block: usize) -> Result<usize, Stale> {
+        tx.rare_case()?;
         let block = match self.free.get(tx)?.checked_sub(1) {
             Some(block) => {
                 let rest = self.links.at(block as usize).get(tx)?;
@@ -56,6 +57,7 @@ impl<R: Register, S> Fifo<R, S> {
     /// Frees `head_block`, and returns the first slot of the next.
     #[inline(always)]
     fn drop_block<'s>(&'s self, tx: &mut RawTx<'s>, head_block: usize) -> Result<usize, Stale> {
+        tx.rare_case()?;
         let link = self.links.at(head_block);
         let (next, free, span) = (link.get(tx)?, self.free.get(tx)?, self.span.get(tx)?);
         link.set(tx, free);
