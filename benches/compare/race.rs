@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use seniorobj_bench_support::allocator::tidy_heap;
 use seniorobj_bench_support::report::{Panel, Series};
 use seniorobj_bench_support::throughput::{Contender, Outcome, Stop};
 
@@ -77,6 +78,7 @@ pub fn race(contenders: &[Contender], thread_counts: &[usize], effort: Effort) -
     for round in 0..effort.rounds {
         // Nobody always goes first.
         for index in (0..lanes.len()).map(|turn| (turn + round) % contenders.len()) {
+            tidy_heap();
             let trial = (contenders[index].prepare)();
             trial.run(thread_counts[0], Stop::After(time / 4));
             for (runs, &threads) in lanes[index].by_threads.iter_mut().zip(thread_counts) {

@@ -10,8 +10,6 @@ use seniorobj_collections::HashMap;
 
 /// Each turn is two writes.
 const TURNS: u64 = 100_000;
-/// A grace period takes several steps of the clock, and a call makes at most one.
-const RECLAIM_CALLS: usize = 16;
 
 /// Bytes above what was live before the obstacle.
 struct Garbage {
@@ -38,6 +36,8 @@ pub fn measure(section: &mut Section) {
     #[cfg(unix)]
     for subject in OURS {
         if section.begin(&format!("frozen/{}", subject.name)) {
+            // The first run also allocates the second thread's record, which later runs reuse.
+            behind_frozen_thread(subject);
             // A freeze between two calls holds nothing back, so take the worst of several.
             let freezes = (0..section.effort(12, 4)).map(|_| behind_frozen_thread(subject));
             add(
@@ -59,9 +59,8 @@ pub fn measure(section: &mut Section) {
 /// Writes with an obstacle in place, and then without. `obstruct` returns what removes it.
 fn build_up<F: FnOnce()>(writer: &mut Churner, obstruct: impl FnOnce() -> F) -> Garbage {
     let write = |writer: &mut Churner, turns| (0..turns).for_each(|_| writer.turn());
-    let reclaim = |writer: &Churner| (0..RECLAIM_CALLS).for_each(|_| writer.store().reclaim());
     write(writer, 16 * KEYS);
-    reclaim(writer);
+    writer.store().reclaim();
     let before = live_bytes();
 
     let remove_obstacle = obstruct();
@@ -71,7 +70,7 @@ fn build_up<F: FnOnce()>(writer: &mut Churner, obstruct: impl FnOnce() -> F) -> 
 
     write(writer, TURNS);
     let after_writes = live_bytes() - before;
-    reclaim(writer);
+    writer.store().reclaim();
     Garbage { during, after_writes, after_reclaim: live_bytes() - before }
 }
 

@@ -5,6 +5,7 @@
 
 use std::time::Instant;
 
+use seniorobj_bench_support::allocator::tidy_heap;
 use seniorobj_bench_support::report::{Section, Table, time};
 use seniorobj_bench_support::subjects::catalog::*;
 
@@ -47,7 +48,8 @@ pub fn measure(section: &mut Section) {
 
 /// Lowers each insertion's `least` nanoseconds, and returns those of this repeat's slowest.
 fn grow(subject: Subject, least: &mut [u64]) -> u64 {
-    release_free_memory();
+    // Every repeat pays for its page faults, and none for tidying up after the last.
+    tidy_heap();
     let store = (subject.new)(least.len());
     let mut slowest = 0;
     // Ascending items are a heap's worst case: each one rises to the root.
@@ -59,13 +61,4 @@ fn grow(subject: Subject, least: &mut [u64]) -> u64 {
         slowest = nanos.max(slowest);
     }
     slowest
-}
-
-/// Makes every repeat pay for its page faults, and none for tidying up after the last.
-fn release_free_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `malloc_trim` has no precondition.
-    unsafe {
-        libc::malloc_trim(0);
-    }
 }

@@ -11,7 +11,7 @@ thread_local! {
     static INSIDE: AtomicBool = const { AtomicBool::new(false) };
 }
 
-/// Install this as the `#[global_allocator]` for the module's functions to mean anything.
+/// Install this as the `#[global_allocator]` for [`live_bytes`] and [`is_inside`] to work.
 pub struct Watched;
 
 /// Bytes requested and not yet freed, without the allocator's own overhead.
@@ -22,6 +22,18 @@ pub fn live_bytes() -> isize {
 /// Whether this thread is in the allocator. Only a signal handler can see `true`.
 pub fn is_inside() -> bool {
     INSIDE.with(|inside| inside.load(Relaxed))
+}
+
+/// Clears away what earlier measurements left, with or without [`Watched`]: garbage in crossbeam's
+/// shared collector, and free lists that would scatter the next collection over the heap.
+pub fn tidy_heap() {
+    // Each flush frees at most a few hundred items.
+    (0..1_000).for_each(|_| crossbeam_epoch::pin().flush());
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: `malloc_trim` has no precondition.
+    unsafe {
+        libc::malloc_trim(0);
+    }
 }
 
 fn watch<R>(growth: isize, call: impl FnOnce() -> R) -> R {

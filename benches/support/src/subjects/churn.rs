@@ -145,3 +145,41 @@ impl BusyThread {
         self.handle.join().expect("the busy thread panicked")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::subjects::catalog::{LOCKED_DEQUE, LOCKED_MAP};
+
+    fn balances_after(subject: Subject, fault: fn(&dyn Store)) -> bool {
+        let mut owner = Churner::new(subject);
+        let mut other = owner.fork(1);
+        (0..KEYS).for_each(|_| other.turn());
+        fault(owner.store());
+        owner.drain();
+        [owner.ledger, other.ledger].into_iter().sum::<Ledger>() == Ledger::default()
+    }
+
+    fn lose(store: &dyn Store) {
+        store.take(RESIDENT + 1).expect("an item");
+    }
+
+    fn double(store: &dyn Store) {
+        let token = store.take(RESIDENT + 2).expect("an item");
+        store.put(1, token);
+        store.put(2, token);
+    }
+
+    #[test]
+    fn ledgers_balance_only_if_nothing_is_lost_or_doubled() {
+        for subject in [LOCKED_DEQUE, LOCKED_MAP] {
+            assert!(balances_after(subject, |_| ()));
+            assert!(!balances_after(subject, lose));
+            assert!(!balances_after(subject, double));
+            assert!(!balances_after(subject, |store| {
+                lose(store);
+                double(store);
+            }));
+        }
+    }
+}
