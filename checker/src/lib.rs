@@ -67,3 +67,7 @@ pub use history::{History, Operation, OperationId, ProcessId};
 pub use model::Model;
 pub use recorder::{ProcessLog, Recorder};
 pub use verdict::{Limit, Verdict, Violation};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExample;

@@ -60,6 +60,9 @@ impl Number {
 
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
+        if let (Self::Whole(high, low), Self::Whole(other_high, other_low)) = (self, other) {
+            return (high, low).cmp(&(other_high, other_low));
+        }
         self.parts().partial_cmp(&other.parts()).expect("JSON has no NaN")
     }
 }

@@ -104,6 +104,7 @@ impl<'h, T> Role<'h, T> {
     }
 }
 
+#[derive(Clone)]
 struct Tally<'h, T> {
     value: &'h T,
     pushes: usize,
@@ -124,7 +125,7 @@ pub(super) struct Timeline<'h, T> {
     pub is_whole: bool,
 }
 
-impl<'h, T: Eq + Hash> Timeline<'h, T> {
+impl<'h, T: Clone + Eq + Hash> Timeline<'h, T> {
     /// Fails with calls that no collection could have answered so, such as a value popped twice.
     pub fn new(
         discipline: &Discipline<T>,
@@ -178,7 +179,11 @@ impl<'h, T: Eq + Hash> Timeline<'h, T> {
         // A pending push that nobody saw may as well not have happened.
         tallies.retain(|tally| tally.pushes == 1 && tally.life.push.end != NEVER);
         if let Discipline::Greatest(compare) = discipline {
-            tallies.sort_unstable_by(|a, b| compare(b.value, a.value));
+            // Sorting copies avoids a cache miss in the history for each comparison.
+            let mut order: Vec<_> =
+                tallies.iter().map(|tally| tally.value.clone()).zip(0..).collect();
+            order.sort_unstable_by(|a, b| compare(&b.0, &a.0));
+            tallies = order.iter().map(|&(_, index): &(T, usize)| tallies[index].clone()).collect();
         }
         let (values, lives) = tallies.into_iter().map(|tally| (tally.value, tally.life)).unzip();
         Ok(Self { lives, values, empties, pending_pops, is_whole })
