@@ -93,7 +93,7 @@ impl<'s> RawTx<'s> {
         Self { lock, record, seen, root, stores: 0, filter: 0, effort, invariant: PhantomData }
     }
 
-    /// Marks the start of a rare case, which a brief run leaves to a full one.
+    /// Marks the start of a rare or long case, which a brief run leaves to a full one.
     #[inline(always)]
     pub fn rare_case(&mut self) -> Result<(), Stale> {
         if self.effort == Effort::Full {

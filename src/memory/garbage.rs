@@ -51,7 +51,8 @@ impl Garbage {
         }
     }
 
-    /// Accounts for one write: takes over what it retired, and frees one item more than that.
+    /// Accounts for one write: takes over what it retired, and frees as many older items. That
+    /// keeps frees in step with allocations, which allocators serve from their thread caches.
     ///
     /// # Safety
     ///
@@ -77,7 +78,7 @@ impl Garbage {
         if bin.fresh.len() >= BAG || bin.writes >= WRITES_PER_VISIT {
             yard.visit(bin);
         }
-        for item in std::iter::from_fn(|| bin.expired.pop()).take(count + 1) {
+        for item in std::iter::from_fn(|| bin.expired.pop()).take(count) {
             // SAFETY: its grace period is over, and it was retired under this contract.
             unsafe { item.free() };
         }
@@ -123,18 +124,17 @@ impl Yard {
         }
     }
 
-    /// Brings one bag and takes up to two, so that a backlog shrinks.
+    /// Brings one bag and takes up to two. What the writes since the last visit did not get round
+    /// to is freed now, so a backlog shrinks by a bag per visit.
     #[cold]
     fn visit(&self, bin: &mut Bin) {
         bin.writes = 0;
         self.seal(bin);
+        // SAFETY: their grace period is over.
+        bin.expired.drain(..).for_each(|item| unsafe { item.free() });
         domain().clock.tick();
         let now = domain().clock.now();
-        for _ in 0..2 {
-            if bin.expired.len() > BAG {
-                break;
-            }
-            let Some(mut bag) = self.queue.pop_expired(now) else { break };
+        for mut bag in std::iter::from_fn(|| self.queue.pop_expired(now)).take(2) {
             bin.expired.append(&mut bag);
         }
     }

@@ -111,6 +111,7 @@ impl<T, Q: Carrier> Linear<T, Q> {
             let batch = drawn.batch;
             if batch.len() > 0 {
                 drawn.next = self.run(move |sequence, tx| {
+                    tx.rare_case()?;
                     let mut pushed = 0;
                     while pushed < batch.len() && sequence.push(tx, batch.get(pushed))? {
                         pushed += 1;
@@ -129,6 +130,7 @@ impl<T, Q: Carrier> Linear<T, Q> {
         while popped < max {
             let wanted = MAX_BATCH.min(max - popped);
             let batch = self.run(move |sequence, tx| {
+                tx.rare_case()?;
                 let mut batch = Batch::new();
                 while batch.len() < wanted
                     && let Some(parcel) = sequence.pop(tx)?
