@@ -66,3 +66,10 @@ pub use cells::{TxBox, TxCell, TxVec};
 pub use lock::{Patience, Stale};
 pub use object::{SeniorLock, SeniorObj};
 pub use tx::Tx;
+
+/// Runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/migrating.md")]
+#[doc = include_str!("../docs/own-objects.md")]
+struct Manual;

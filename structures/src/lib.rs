@@ -52,3 +52,7 @@ pub use linear::{
 pub use map::{HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Ref};
 pub use priority::{PriorityQueue, PriorityQueueIntoIter};
 pub use seniorobj::{Patience, SeniorLock, SeniorObj, Stale, Tx, TxBox, TxCell, TxVec};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
