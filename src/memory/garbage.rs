@@ -10,7 +10,7 @@ use std::{mem, ptr};
 use super::epoch::Epoch;
 use super::{Erased, Lazy, Segments};
 use crate::sync::{AcqRel, Acquire, AtomicPtr, AtomicU64, Relaxed, Release, const_fn};
-use crate::thread::{Lease, Record, domain};
+use crate::thread::{Lease, Record, domain, local};
 
 /// How many retired items make a bag. Runners use tiny bags so that short runs free memory.
 const BAG: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 64 };
@@ -74,6 +74,10 @@ impl Garbage {
         // SAFETY: the caller holds the record. A destructor that calls back uses another one.
         let bin = unsafe { &mut *bin.0.get() };
         retired.for_each(|item| bin.fresh.push(item));
+        // Destructors that write would otherwise recurse through a whole backlog.
+        if local().is_deeply_nested() {
+            return yard.seal(bin);
+        }
         bin.writes += 1;
         if bin.fresh.len() >= BAG || bin.writes >= WRITES_PER_VISIT {
             yard.visit(bin);
@@ -117,6 +121,7 @@ impl Garbage {
 }
 
 impl Yard {
+    #[cold]
     fn seal(&self, bin: &mut Bin) {
         if !bin.fresh.is_empty() {
             let items = mem::replace(&mut bin.fresh, Vec::with_capacity(BAG));

@@ -13,6 +13,8 @@ pub(crate) struct Local {
     free: SignalCell<Option<&'static Record>>,
     seat: SignalCell<Option<&'static Seat>>,
     exited: Cell<bool>,
+    /// How many seats the calls under way have borrowed.
+    borrowed: SignalCell<usize>,
     /// The innermost thunk that this thread is running user code for.
     pub(crate) running: Cell<*const Frame>,
 }
@@ -56,6 +58,7 @@ impl Local {
             free: SignalCell::new(None),
             seat: SignalCell::new(None),
             exited: Cell::new(false),
+            borrowed: SignalCell::new(0),
             running: Cell::new(ptr::null()),
         }
     }
@@ -79,6 +82,12 @@ impl Local {
             self.seat.set(None);
             seat.abandon();
         }
+    }
+
+    /// Whether calls are nested so deeply that they have used up two seats.
+    #[inline(always)]
+    pub(crate) fn is_deeply_nested(&self) -> bool {
+        self.borrowed.get() > 1
     }
 
     /// A seat that the caller must pin at once.
@@ -140,6 +149,7 @@ impl BorrowedSeat {
     #[cold]
     fn new(local: &'static Local) -> Self {
         let seat = domain().take_seat();
+        local.borrowed.set(local.borrowed.get() + 1);
         local.free.set(Some(seat.first_record()));
         Self { local, seat }
     }
@@ -148,6 +158,7 @@ impl BorrowedSeat {
 impl Drop for BorrowedSeat {
     fn drop(&mut self) {
         self.local.free.set(None);
+        self.local.borrowed.set(self.local.borrowed.get() - 1);
         self.seat.abandon();
     }
 }
