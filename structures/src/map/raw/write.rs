@@ -132,7 +132,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     {
         let (pin, shard) = (Pin::new(), self.shard(hash));
         let (scope, object) = (Scope::new(&self.garbage, &pin), parts(shard));
-        let mut draft = Draft { key: Some(key), entry: None };
+        let mut draft = Draft { key: Some(key), entry: None, unused: Vec::new() };
         // SAFETY: see the module. A private try that fails leaves its entry unseen.
         let tried = unsafe {
             scope.try_privately(&object, |table, tx| {
@@ -240,7 +240,10 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     #[inline(never)]
     fn grow(&self, shard: &Shard<K, V>, pin: &Pin) {
         // SAFETY: see the module.
-        unsafe { Scope::new(&self.garbage, pin).run(parts(shard), |table, tx| table.grow(tx)) };
+        unsafe {
+            Scope::new(&self.garbage, pin)
+                .run(parts(shard), |table, tx| table.grow(tx).map(|()| tx.reverse_stores()));
+        }
     }
 }
 
@@ -260,6 +263,8 @@ struct Draft<K, V> {
     key: Option<K>,
     /// A box that this owns, and that has the key.
     entry: Option<Address<K, V>>,
+    /// The values of failed tries. A destructor may use the map, so none may run in a thunk.
+    unused: Vec<V>,
 }
 
 impl<K, V> Draft<K, V> {
@@ -270,7 +275,10 @@ impl<K, V> Draft<K, V> {
 
     fn take_key(&mut self) -> K {
         let key = match self.take_entry() {
-            Some(entry) => entry.key.into_inner(),
+            Some(entry) => {
+                self.unused.push(entry.value);
+                entry.key.into_inner()
+            }
             None => self.key.take(),
         };
         key.expect("the key is in one place or the other")

@@ -197,8 +197,8 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
 
     /// Splits one bucket, if the table is crowded.
     ///
-    /// The stores fill the new bucket, then announce it, and only then empty the old links, so
-    /// that an entry is always in the bucket which the table's shape gives it.
+    /// Applied in reverse, the stores fill the new bucket, announce it, and only then empty the
+    /// old links, so that a reader outside the lock finds each entry where the shape says it is.
     pub(crate) fn grow<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
         let old = self.shape(tx)?;
         if !is_crowded(old, self.len.get(tx)?) {
@@ -219,7 +219,6 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
         for entry in leaving {
             target = target.add(tx, entry)?;
         }
-        tx.reverse_stores();
         Ok(())
     }
 }
