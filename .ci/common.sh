@@ -1,0 +1,38 @@
+# Sourced by every stage: moves to the root of the checkout, and holds what stages share.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}")
+export CARGO_TARGET_DIR
+# Incremental state only slows a build that starts from nothing.
+export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
+cd "$root"
+
+X86=x86_64-unknown-linux-gnu
+ARM=aarch64-unknown-linux-gnu
+
+fail() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+# Runs cargo with a build directory of its own, since other flags would evict the main build.
+apart() {
+    CARGO_TARGET_DIR=$CARGO_TARGET_DIR/$1 "${@:2}"
+}
+
+# Debian's cargo, which has the source of the standard library and can rebuild it.
+cargo_with_std() {
+    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std "$@"
+}
+
+# Takes a cargo command and its arguments, and runs it for AArch64 with LSE.
+cargo_for_arm() {
+    CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
+        CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu" \
+        RUSTFLAGS=-Ctarget-feature=+lse \
+        apart arm cargo_with_std "$1" --locked --profile checked --target $ARM "${@:2}"
+}
+
+# What both sanitizers run.
+SANITIZED=(--locked --profile checked --target $X86 -p seniorobj-collections --test stress --test careless)
