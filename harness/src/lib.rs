@@ -5,5 +5,6 @@
 
 #![cfg(feature = "schedule")]
 
+pub mod paper;
 pub mod quarantine;
 pub mod runner;
