@@ -109,14 +109,20 @@ impl Garbage {
                 yard.seal(bin);
             }
         };
-        Lease::with(|record| record.and_spares().for_each(empty_bin));
-        domain().for_each_vacant_record(empty_bin);
-        domain().clock.hurry();
-        let now = domain().clock.now();
-        while let Some(bag) = yard.queue.pop_expired(now) {
-            // SAFETY: their grace period is over.
-            bag.into_iter().for_each(|item| unsafe { item.free() });
-        }
+        // The lease lasts while destructors run, so that those which reclaim count as nested.
+        Lease::with(|record| {
+            record.and_spares().for_each(empty_bin);
+            if local().is_deeply_nested() {
+                return;
+            }
+            domain().for_each_vacant_record(empty_bin);
+            domain().clock.hurry();
+            let now = domain().clock.now();
+            while let Some(bag) = yard.queue.pop_expired(now) {
+                // SAFETY: their grace period is over.
+                bag.into_iter().for_each(|item| unsafe { item.free() });
+            }
+        });
     }
 }
 
