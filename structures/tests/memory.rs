@@ -7,6 +7,8 @@ mod counting;
 mod signal;
 mod support;
 
+use std::cell::Cell;
+use std::panic::{catch_unwind, resume_unwind};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use counting::{calls_during, growth_during};
@@ -137,6 +139,52 @@ fn garbage_held_back_by_a_reference_is_freed_by_other_threads_writes() {
     assert!(ledger.alive() < 1_000, "{} values", ledger.alive());
     map.reclaim();
     assert_eq!(ledger.alive(), 1);
+}
+
+/// Rust leaks a function's result if a local's destructor panics, and a leaked `Ref` is a pin.
+#[test]
+fn a_panic_in_an_arguments_destructor_leaves_no_pin_behind() {
+    #[derive(PartialEq, Eq, Hash)]
+    struct Bomb;
+    thread_local!(static ARMED: Cell<bool> = const { Cell::new(false) });
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            if ARMED.replace(false) {
+                resume_unwind(Box::new(()));
+            }
+        }
+    }
+    type Call = fn(&HashMap<Option<Bomb>, Option<Bomb>>);
+    let calls: [(&str, Call); 5] = [
+        ("a refused key", |map| drop(map.try_insert(Some(Bomb), None))),
+        ("an unused key", |map| drop(map.get_or_insert_with(Some(Bomb), || None))),
+        ("a value that came too late", |map| {
+            map.get_or_insert_with(None, || {
+                map.insert(None, None);
+                Some(Bomb)
+            });
+        }),
+        ("an unused closure", |map| {
+            let bomb = Bomb;
+            map.insert(None, None);
+            map.get_or_insert_with(None, move || Some(bomb));
+        }),
+        ("a used closure", |map| {
+            let bomb = Some(Bomb);
+            map.upsert(None, move |_| bomb.as_ref().and(None));
+        }),
+    ];
+    let _turn = turn();
+    for (case, call) in calls {
+        let map = HashMap::from([(Some(Bomb), None)]);
+        ARMED.set(true);
+        assert!(catch_unwind(|| call(&map)).is_err(), "{case}");
+        let ledger = Ledger::new(1);
+        let other = HashMap::from([(0, ledger.track(0))]);
+        other.clear();
+        other.reclaim();
+        assert_eq!(ledger.alive(), 0, "{case}");
+    }
 }
 
 #[cfg(unix)]

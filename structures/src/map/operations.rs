@@ -1,4 +1,7 @@
 //! The map's operations on keys.
+//!
+//! Unused arguments are dropped by hand before a [`Ref`] is returned. If a destructor panicked any
+//! later, Rust would leak the result, and its pin would hold all garbage back for good.
 
 use std::hash::{BuildHasher, Hash};
 
@@ -71,6 +74,7 @@ where
     pub fn try_insert(&self, key: K, value: V) -> Result<Ref<'_, K, V>, OccupiedError<'_, K, V>> {
         let hash = self.hash(&key);
         if let Some(current) = self.find(hash, &key) {
+            drop(key);
             return Err(OccupiedError { current, value });
         }
         match self.raw.try_insert(hash, key, value) {
@@ -91,9 +95,14 @@ where
     /// ```
     pub fn get_or_insert_with(&self, key: K, make: impl FnOnce() -> V) -> Ref<'_, K, V> {
         let hash = self.hash(&key);
-        self.find(hash, &key).unwrap_or_else(|| {
-            Ref(self.raw.try_insert(hash, key, make()).unwrap_or_else(|(current, _)| current))
-        })
+        if let Some(current) = self.find(hash, &key) {
+            drop((key, make));
+            return current;
+        }
+        Ref(self.raw.try_insert(hash, key, make()).unwrap_or_else(|(current, value)| {
+            drop(value);
+            current
+        }))
     }
 
     /// If `key` is present, replaces its value with `change` of it, in one atomic step, and

@@ -146,6 +146,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         };
         let outcome = if let Some(outcome) = tried {
             draft.entry = None;
+            drop(change);
             outcome
         } else {
             // Runs on several threads each make an entry, so they have to share the key.
@@ -163,6 +164,8 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
                 })
             }
         };
+        // Before the pin moves into the result, which a panic in a destructor would leak.
+        drop(draft);
         // SAFETY: the thunk ran under the pin.
         unsafe { self.conclude(shard, outcome, pin) }
     }
