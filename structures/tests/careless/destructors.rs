@@ -136,29 +136,70 @@ fn the_value_of_a_failed_try_is_dropped_outside_the_closure() {
     });
 }
 
-/// Each destructor's writes free more of the backlog, whose destructors write, and so on.
+/// If the panic were not settled first, the destructor's call would help the closure to panic again.
 #[test]
-fn destructors_that_write_do_not_nest_without_bound() {
-    thread_local!(static DEPTH: Cell<u32> = const { Cell::new(0) });
-    type Map = HashMap<u32, OnDrop>;
-    fn write_twice(map: &Arc<Map>) {
-        let depth = DEPTH.replace(DEPTH.get() + 1);
-        if depth < 16 {
-            (0..2).for_each(|_| drop(map.insert(1, OnDrop::default())));
-        }
-        DEPTH.set(depth);
-        assert!(depth < 16);
-    }
+fn what_a_panicking_closure_stored_may_use_the_object_when_dropped() {
+    at_each_patience(|patience| {
+        let object = Arc::new(SeniorObj::new(TxVec::new()).with_patience(patience));
+        let (same, unfinished) = (Arc::downgrade(&object), Arc::default());
+        let runs = Arc::new(AtomicU32::new(0));
+        let (count, counted) = (Arc::clone(&unfinished), Arc::clone(&runs));
+        assert_panics("boom", "apply", || {
+            object.apply::<(), _>(move |items, tx| {
+                // The limit keeps a failure from overflowing the stack.
+                if counted.fetch_add(1, Relaxed) < 10 {
+                    let item = on_drop(&same, &count, |object| {
+                        object.apply(|items, tx| items.push(tx, OnDrop::default()));
+                    });
+                    items.push(tx, item)?;
+                }
+                boom()
+            });
+        });
+        assert_eq!((runs.load(Relaxed), unfinished.load(Relaxed)), (1, 0));
+        assert_eq!(object.apply(|items, tx| items.len(tx)), 1);
+    });
+}
+
+type Map = HashMap<u32, OnDrop>;
+
+/// Builds a backlog of values that each run `destructor`, and calls `free` until most are gone.
+fn free_a_backlog(destructor: fn(&Arc<Map>), free: fn(&Map)) {
     at_each_patience(|patience| {
         let map = Arc::new(Map::from([(0, OnDrop::default())]).with_patience(patience));
         let (same, unfinished) = (Arc::downgrade(&map), Arc::default());
         let holds_garbage_back = map.get(&0);
-        (0..5000).for_each(|_| drop(map.insert(0, on_drop(&same, &unfinished, write_twice))));
+        (0..3000).for_each(|_| drop(map.insert(0, on_drop(&same, &unfinished, destructor))));
         drop(holds_garbage_back);
-        // Pins held by other tests may delay the freeing, or prevent it.
-        for _ in (0..200_000).take_while(|_| Arc::strong_count(&unfinished) > 1000) {
-            map.insert(1, OnDrop::default());
+        // The pins of other tests can only delay this.
+        while Arc::strong_count(&unfinished) > 500 {
+            free(&map);
         }
-        assert_eq!(unfinished.load(Relaxed), 0);
+        assert_eq!(unfinished.load(Relaxed), 0, "destructors were nested too deeply");
     });
+}
+
+fn unless_too_deep(call: impl FnOnce()) {
+    thread_local!(static DEPTH: Cell<u32> = const { Cell::new(0) });
+    let depth = DEPTH.get();
+    if depth == 16 {
+        boom();
+    }
+    DEPTH.set(depth + 1);
+    call();
+    DEPTH.set(depth);
+}
+
+/// Each destructor's call frees more of the backlog, whose destructors call, and so on.
+#[test]
+fn destructors_that_write_do_not_nest_without_bound() {
+    fn write(map: &Map) {
+        (0..2).for_each(|_| drop(map.insert(1, OnDrop::default())));
+    }
+    free_a_backlog(|map| unless_too_deep(|| write(map)), write);
+}
+
+#[test]
+fn destructors_that_reclaim_do_not_nest_without_bound() {
+    free_a_backlog(|map| unless_too_deep(|| map.reclaim()), Map::reclaim);
 }

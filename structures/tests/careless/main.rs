@@ -8,5 +8,6 @@ mod closures;
 mod destructors;
 mod item;
 mod nesting;
+mod shapes;
 mod stray_refs;
 mod support;

@@ -1,12 +1,13 @@
 //! References and calls that come later than they should.
 
 use std::cell::RefCell;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock};
 use std::thread;
 
 use seniorobj_collections::*;
 
+use crate::bags::{blocks, collections, drain};
 use crate::item::Factory;
 use crate::support::*;
 
@@ -46,7 +47,6 @@ fn a_ref_in_a_thread_local_outlives_the_threads_own_state() {
     }
     thread_local!(static KEPT: RefCell<Option<Kept>> = const { RefCell::new(None) });
 
-    let _freeing = FREEING.read();
     for (index, map) in MAPS.iter().enumerate() {
         let keep = move || {
             // Destructors run in reverse order of first use, so this one runs after the engine's.
@@ -61,16 +61,32 @@ fn a_ref_in_a_thread_local_outlives_the_threads_own_state() {
 }
 
 #[test]
-fn with_a_ref_forgotten_the_map_works_and_drops_everything() {
-    let _alone = FREEING.write();
-    for patience in [Patience::DEFAULT, Patience::ZERO] {
-        let factory = Factory::default();
-        let map = HashMap::from([(0, factory.item(0))]).with_patience(patience);
-        in_crowd(|thread| {
-            std::mem::forget(map.get(&0));
-            (0..200).for_each(|n| drop(map.insert(thread, factory.item(n))));
-        });
-        map.reclaim();
-        assert!((0..THREADS).all(|thread| map.get(&thread).unwrap().number == 199));
+fn every_collection_works_from_a_thread_local_destructor() {
+    struct Farewell(Box<dyn Fn()>);
+    impl Drop for Farewell {
+        fn drop(&mut self) {
+            self.0();
+        }
     }
+    thread_local!(static FAREWELL: RefCell<Option<Farewell>> = const { RefCell::new(None) });
+
+    at_each_patience(|patience| {
+        let factory = Factory::default();
+        for (name, bag) in collections(patience).into_iter().chain(blocks(patience)) {
+            let leavers = (0..THREADS).map(|thread| {
+                let (bag, item) = (Arc::clone(&bag), factory.item(thread));
+                thread::spawn(move || {
+                    let same = Arc::clone(&bag);
+                    let fill = move || (0..50).for_each(|_| same.put(item.clone()));
+                    FAREWELL.set(Some(Farewell(Box::new(fill))));
+                    // The others make their very first call from the destructor.
+                    if thread % 2 == 0 {
+                        SeniorObj::new(()).apply(|(), _| Ok(()));
+                    }
+                })
+            });
+            Vec::from_iter(leavers).into_iter().for_each(|leaver| leaver.join().unwrap());
+            assert_eq!(drain(&*bag), THREADS as usize * 50, "{name}");
+        }
+    });
 }

@@ -3,19 +3,15 @@
 use std::cell::RefCell;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Barrier;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Barrier, RwLock};
 use std::thread;
 
 use seniorobj_collections::{HashMap, Patience};
 
 pub const THREADS: u32 = 4;
 
-/// A forgotten `Ref` stops all freeing in the process, so its test lets the others finish first.
-pub static FREEING: RwLock<()> = RwLock::new(());
-
 pub fn at_each_patience(test: impl Fn(Patience)) {
-    let _freeing = FREEING.read();
     [Patience::DEFAULT, Patience::ZERO].into_iter().for_each(test);
 }
 
