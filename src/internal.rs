@@ -5,6 +5,7 @@ pub use crate::cells::{Claimed, Direct, Held, Link, Register, Root, Target, View
 pub use crate::entry::{Offer, Parts, Scope, run_plain};
 pub use crate::lock::{MAX_WORDS, RawTx};
 pub use crate::memory::{Garbage, Lazy, Parcel, Parcels, Pin, Segments};
+pub use crate::sync::AtomicU64;
 use crate::{Patience, SeniorObj};
 
 /// The parts of the lock, for tests that drive or replace them.
@@ -14,6 +15,8 @@ pub mod testing {
     pub use crate::candidate::{Backend, Board, Mask, Minimum, NATIVE_MINIMUM};
     pub use crate::lock::{Descriptor, OwnerWord, RawLock};
     pub use crate::stamp::{Kind, Slot, Stamp, Ticket};
+    #[cfg(seniorobj_loom)]
+    pub use crate::sync::SeqCstAs;
     pub use crate::sync::hook::{Access, Actor, Director};
     pub use crate::sync::{AtomicPtr, AtomicU64, Event, Stamped, Wide};
     pub use crate::thread::{Domain, LEVELS};

@@ -3,9 +3,11 @@
 pub mod catalog;
 pub mod churn;
 mod map;
+mod per_access;
 mod pool;
 mod treiber;
 
 pub use map::Map;
+pub use per_access::PerAccessQueue;
 pub use pool::Pool;
 pub use treiber::TreiberStack;

@@ -14,7 +14,7 @@ use seniorobj_collections::{BoundedQueue, HashMap, Patience, PriorityQueue, Queu
 use super::runner::trial;
 use super::workload::MapMix;
 use super::{Item, Meter, Pattern, Trial};
-use crate::subjects::{Map, Pool, TreiberStack};
+use crate::subjects::{Map, PerAccessQueue, Pool, TreiberStack};
 
 /// One of our collections with the work that it is measured on.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,7 +100,7 @@ impl Family {
                 linear.enter(OURS, move || Queue::new().with_patience(patience)),
                 linear.enter("SegQueue", SegQueue::new),
                 locked_deque(),
-                // Further queues go here.
+                linear.enter("per-access log", PerAccessQueue::default),
             ],
             Self::BoundedQueue => vec![
                 linear.enter(OURS, move || BoundedQueue::new(capacity).with_patience(patience)),

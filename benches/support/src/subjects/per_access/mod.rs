@@ -1,0 +1,156 @@
+//! A queue on our lock with the original log of Naama Ben-David, Guy Blelloch and Yuanhao Wei,
+//! *Lock-Free Locks Revisited*, to show what committing once per thunk buys.
+//!
+//! The lock, its back end and the reclamation are the shipped ones. The thunks leave the engine's
+//! log empty and change memory as they go, so the engine's own commit only marks the call as done
+//! and ends the tenure. Such a thunk needs the lock before it starts: there are no first tries.
+
+mod log;
+
+use std::marker::PhantomData;
+use std::sync::atomic::Ordering::{Acquire, Release};
+
+use seniorobj::internal::{Garbage, Parcel, Parcels, Pin, Scope, parts};
+use seniorobj::{Patience, SeniorObj};
+
+use self::log::{Log, Pointer, Run, boxed_address, pointee};
+use super::Pool;
+
+struct Node {
+    item: Parcel,
+    next: Pointer,
+}
+
+/// A linked list behind a node whose item is gone.
+///
+/// `head` and `tail` only move on to newer nodes, `next` is set once, and no node is freed while a
+/// run can reach it. So no cell takes a value twice, as the log requires.
+struct List {
+    head: Pointer,
+    tail: Pointer,
+    garbage: Garbage,
+}
+
+impl List {
+    /// # Safety
+    ///
+    /// The run is of a call that was installed in this list's lock, by a thread that was pinned
+    /// before it saw that call pending.
+    unsafe fn push(&self, run: &mut Run<'_>, item: Parcel) -> u64 {
+        let node = run.allocate(Node { item, next: Pointer::new(0) });
+        let last = pointee::<Node>(run.load(&self.tail)).expect("the list is never empty");
+        // SAFETY: it was linked during this call's tenure, so the pin keeps it.
+        run.store(&unsafe { last.as_ref() }.next, node);
+        run.store(&self.tail, node);
+        node
+    }
+
+    /// Gives the node whose item now belongs to the caller, or zero.
+    ///
+    /// # Safety
+    ///
+    /// As for `push`.
+    unsafe fn pop(&self, run: &mut Run<'_>) -> u64 {
+        let first = pointee::<Node>(run.load(&self.head)).expect("the list is never empty");
+        // SAFETY: it was linked during this call's tenure, so the pin keeps it.
+        let next = run.load(&unsafe { first.as_ref() }.next);
+        if next != 0 {
+            run.store(&self.head, next);
+            // SAFETY: `head` has moved past it, and dropping a node runs no user code.
+            unsafe { run.retire(first, &self.garbage) };
+        }
+        next
+    }
+}
+
+/// An unbounded queue whose thunks commit every load, store, allocation and retirement.
+pub struct PerAccessQueue<T> {
+    object: SeniorObj<List>,
+    parcels: Parcels<T>,
+    items: PhantomData<*mut T>,
+}
+
+// SAFETY: it owns its items.
+unsafe impl<T: Send> Send for PerAccessQueue<T> {}
+// SAFETY: items move between the threads that share it, and are never shared themselves.
+unsafe impl<T: Send> Sync for PerAccessQueue<T> {}
+
+impl<T> PerAccessQueue<T> {
+    /// Adds an item.
+    pub fn push(&self, item: T) {
+        let item = Parcels::pack(item);
+        // SAFETY: `call` runs it as `push` asks.
+        self.call(&Pin::new(), move |list, run| unsafe { list.push(run, item) });
+    }
+
+    /// Takes the oldest item.
+    pub fn pop(&self) -> Option<T> {
+        let pin = Pin::new();
+        // SAFETY: `call` runs it as `pop` asks.
+        let node = pointee::<Node>(self.call(&pin, |list, run| unsafe { list.pop(run) }))?;
+        // SAFETY: the pin keeps the node, and only this call moved `head` to it.
+        Some(unsafe { self.parcels.unpack(node.as_ref().item) })
+    }
+
+    fn call(&self, pin: &Pin, thunk: impl Copy + Fn(&List, &mut Run<'_>) -> u64) -> u64 {
+        let object = parts(&self.object);
+        let scope = Scope::new(&object.state.garbage, pin);
+        let offered = scope.offer(Log::new());
+        let log = offered.address();
+        // SAFETY: the thunks capture plain data. The log is retired under the pin when `offered`
+        // is dropped, so it outlives every helper that found the call pending.
+        unsafe {
+            scope.run(object, move |list, _| {
+                let log = log.as_ref();
+                log.result.store(thunk(list, &mut Run::new(log)), Release);
+                Ok(())
+            });
+            log.as_ref().result.load(Acquire)
+        }
+    }
+}
+
+impl<T> Default for PerAccessQueue<T> {
+    fn default() -> Self {
+        let first = boxed_address(Node { item: Parcel::default(), next: Pointer::new(0) });
+        let list =
+            List { head: Pointer::new(first), tail: Pointer::new(first), garbage: Garbage::new() };
+        Self {
+            object: SeniorObj::new(list).with_patience(Patience::ZERO),
+            parcels: Parcels::new(),
+            items: PhantomData,
+        }
+    }
+}
+
+impl<T> Drop for PerAccessQueue<T> {
+    fn drop(&mut self) {
+        let mut next = self.object.get_mut().head.peek();
+        let mut has_item = false;
+        while let Some(node) = pointee::<Node>(next) {
+            // SAFETY: no call is under way, and the list owns the nodes that it links.
+            let node = unsafe { Box::from_raw(node.as_ptr()) };
+            if has_item {
+                // SAFETY: no pop has reached this node.
+                drop(unsafe { self.parcels.unpack(node.item) });
+            }
+            (next, has_item) = (node.next.peek(), true);
+        }
+    }
+}
+
+impl<T: Send + 'static> Pool<T> for PerAccessQueue<T> {
+    #[inline]
+    fn push(&self, item: T) {
+        self.push(item);
+    }
+
+    #[inline]
+    fn pop(&self) -> Option<T> {
+        self.pop()
+    }
+
+    fn reclaim(&self) {
+        parts(&self.object).state.garbage.reclaim();
+    }
+}
