@@ -32,9 +32,9 @@
 //!   for each cell it changes.
 //! - Operations on one object run one at a time. More threads do not make it faster.
 //! - Under contention a call spins for a bounded time ([`Patience`]) and then takes a ticket. From
-//!   there it helps only the calls that were ahead of it, and a constant number more, however many
-//!   arrive later. Without an atomic minimum (x86, and Arm without LSE), finding the next call
-//!   costs a few reads per waiting thread.
+//!   there the calls that were ahead of it bound how many it helps, however many arrive later.
+//!   Without an atomic minimum (x86, and Arm without LSE), finding the next call costs a few reads
+//!   per waiting thread.
 //! - A closure may run more than once, on any thread that uses the object.
 //! - The allocator is not wait-free. [`TxBox`] and [`TxVec`] call it, and so does a closure that
 //!   needs a ticket.
