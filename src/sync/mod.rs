@@ -22,7 +22,7 @@ pub use {
 };
 
 #[cfg(seniorobj_loom)]
-pub use modelled::{AtomicPtr, AtomicU64, Wide};
+pub use modelled::{AtomicPtr, AtomicU64, SeqCstAs, Wide};
 pub(crate) use signal::SignalCell;
 #[cfg(all(feature = "schedule", not(seniorobj_loom)))]
 pub use stepped::{AtomicPtr, AtomicU64, Wide};

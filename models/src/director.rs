@@ -1,0 +1,62 @@
+//! Picks the candidate's back end for a thread, and notes what its calls do with it.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use seniorobj::internal::testing::{
+    Backend, Board, Candidate, Descriptor, Director, Mask, Minimum, Slot, Ticket,
+};
+
+/// The two implementations of the candidate.
+#[derive(Clone, Copy, Debug)]
+pub enum BackEnd {
+    Mask,
+    Minimum,
+}
+
+/// Facts about one thread's ticketed calls. loom does not see them, so they order nothing.
+#[derive(Default)]
+pub struct Notes {
+    /// The ticket of the call that is published now.
+    pub published: Cell<Option<Ticket>>,
+    /// The record of the latest call.
+    pub slot: Cell<Option<Slot>>,
+}
+
+pub(crate) struct Noting<T> {
+    pub(crate) inner: T,
+    pub(crate) notes: Rc<Notes>,
+}
+
+impl Director for Noting<BackEnd> {
+    fn backend<'a>(&'a self, board: &'a Board) -> Box<dyn Backend + 'a> {
+        let notes = Rc::clone(&self.notes);
+        match self.inner {
+            BackEnd::Mask => Box::new(Noting { inner: Mask::new(board), notes }),
+            BackEnd::Minimum => Box::new(Noting { inner: Minimum::new(board), notes }),
+        }
+    }
+}
+
+impl<B: Backend> Candidate<Descriptor> for Noting<B> {
+    fn min_update(&self, x: Descriptor) {
+        self.inner.min_update(x);
+        self.notes.published.set(Some(x.ticket));
+    }
+
+    fn read(&self) -> Option<Descriptor> {
+        self.inner.read()
+    }
+
+    fn reset(&self, x: Descriptor) {
+        self.inner.reset(x);
+    }
+}
+
+impl<B: Backend> Backend for Noting<B> {
+    fn withdraw(&self, own: Descriptor) {
+        self.notes.published.set(None);
+        self.notes.slot.set(Some(own.slot()));
+        self.inner.withdraw(own);
+    }
+}

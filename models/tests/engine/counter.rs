@@ -1,0 +1,104 @@
+//! A plain object that shows torn views, lost or repeated stores, and missing synchronisation.
+
+use seniorobj::internal::testing::Owner;
+use seniorobj::internal::{Direct, Pin, RawTx, Register, Root, View, Word, parts, run_plain};
+use seniorobj::{Patience, SeniorObj, Stale};
+use seniorobj_models::Probe;
+
+pub const TICKETED: Patience = Patience::ZERO;
+pub const ONE_TRY: Patience = Patience::tries(1);
+
+const MAX_CALLS: usize = 4;
+
+/// A count that is kept in the root and in each of `CELLS` cells.
+pub struct Counter<const CELLS: usize> {
+    object: SeniorObj<[Word; CELLS]>,
+    /// One for each call of `add`, written before the call.
+    gifts: [Probe; MAX_CALLS],
+}
+
+/// Cell `index` holds the count times this, so that no cell's value is right for another.
+fn scale(index: usize) -> u64 {
+    index as u64 + 2
+}
+
+/// Fails in any run that is shown a mixture of two states, even a run that would lose.
+fn load<'s>(cells: &'s [Word], tx: &mut RawTx<'s>) -> Result<u64, Stale> {
+    let root = Root.get(tx)?;
+    for (index, cell) in cells.iter().enumerate() {
+        assert_eq!(cell.get(tx)?, root * scale(index), "a torn view");
+    }
+    Ok(root)
+}
+
+impl<const CELLS: usize> Counter<CELLS> {
+    pub fn new(patience: Patience) -> Self {
+        let object = SeniorObj::new(std::array::from_fn(|_| Word::default()));
+        Self { object: object.with_patience(patience), gifts: Default::default() }
+    }
+
+    /// Sets bit `call` of the count, and returns the bits that were set before.
+    pub fn add(&self, call: usize) -> u64 {
+        self.gifts[call].write(1);
+        // SAFETY: the thunk carries a number, and uses only this object's cells.
+        self.receive_gifts(unsafe {
+            run_plain(parts(&self.object), move |cells, tx| {
+                let before = load(cells, tx)?;
+                assert_eq!(before & 1 << call, 0, "a call ran after its own effect");
+                let after = before | 1 << call;
+                Root.set(tx, after);
+                for (index, cell) in cells.iter().enumerate() {
+                    cell.set(tx, after * scale(index));
+                }
+                Ok(before)
+            })
+        })
+    }
+
+    pub fn get(&self) -> u64 {
+        // SAFETY: as in `add`.
+        self.receive_gifts(unsafe { run_plain(parts(&self.object), |cells, tx| load(cells, tx)) })
+    }
+
+    /// Makes a call only if another holds the lock. That spares loom the runs in which nobody helps.
+    pub fn help(&self) {
+        if parts(&self.object).lock.owner.read().0.is_some() {
+            self.get();
+        }
+    }
+
+    /// Checks, without making a call, that an idle lock's cells have caught up with its root.
+    pub fn assert_applied_if_idle(&self, pin: &Pin) {
+        let object = parts(&self.object);
+        let (owner, seen) = object.lock.owner.read();
+        // The root belongs to the stamp if no later read finds another stamp.
+        if owner.is_none() && object.lock.owner.read().1.stamp == seen.stamp {
+            // SAFETY: the object has no links.
+            let mut view = unsafe { Direct::new(pin) };
+            for (index, cell) in object.state.iter().enumerate() {
+                assert!(
+                    view.load(cell).unwrap() >= seen.value * scale(index),
+                    "a store is missing"
+                );
+            }
+        }
+    }
+
+    /// As with a mutex, what came before a call is visible to every call that follows it.
+    fn receive_gifts(&self, calls: u64) -> u64 {
+        for call in (0..MAX_CALLS).filter(|call| calls & 1 << call != 0) {
+            assert_eq!(self.gifts[call].read(), 1);
+        }
+        calls
+    }
+
+    /// Checks that the results of `add(0)`, `add(1)` and so on put those calls in one order.
+    pub fn assert_serial(&self, results: &[u64]) {
+        let mut count = 0;
+        for _ in results {
+            let next = results.iter().position(|&before| before == count);
+            count |= 1 << next.unwrap_or_else(|| panic!("no order explains {results:?}"));
+        }
+        assert_eq!(self.get(), (1 << results.len()) - 1);
+    }
+}

@@ -1,0 +1,12 @@
+//! The models. `docs/loom-and-sanitizers.md` says what they can and cannot see.
+
+mod candidate;
+mod claims;
+mod counter;
+mod delivery;
+mod log;
+mod peeks;
+mod reclamation;
+mod reuse;
+mod seats;
+mod ticketless;
