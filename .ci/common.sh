@@ -35,4 +35,4 @@ cargo_for_arm() {
 }
 
 # What both sanitizers run.
-SANITIZED=(--locked --profile checked --target $X86 -p seniorobj-collections --test stress --test careless)
+SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-collections --test stress --test careless)
