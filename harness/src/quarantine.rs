@@ -19,6 +19,12 @@ struct Freed {
 thread_local! {
     /// Null outside `watch`, and while the list itself grows. A pointer needs no destructor.
     static HELD: Cell<*mut Vec<Freed>> = const { Cell::new(std::ptr::null_mut()) };
+    static LIVE_BLOCKS: Cell<isize> = const { Cell::new(0) };
+}
+
+/// This thread's allocations less its frees, if [`Quarantine`] is the allocator.
+pub fn live_blocks() -> isize {
+    LIVE_BLOCKS.get()
 }
 
 /// The system's allocator, except inside [`watch`]. Make it the `#[global_allocator]`.
@@ -28,11 +34,13 @@ pub struct Quarantine;
 // SAFETY: every block comes from `System` and returns to it once, with its own layout.
 unsafe impl GlobalAlloc for Quarantine {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        LIVE_BLOCKS.set(LIVE_BLOCKS.get() + 1);
         // SAFETY: passed on to the caller.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        LIVE_BLOCKS.set(LIVE_BLOCKS.get() - 1);
         let held = HELD.replace(std::ptr::null_mut());
         // SAFETY: the caller gives up the block. `watch` keeps the list alive while it is set.
         unsafe {

@@ -43,7 +43,7 @@ pub use counts::CallCounts;
 pub use setup::{BackendChoice, BackendFactory, Setup};
 pub use strategy::{FromBytes, Schedule, Strategy};
 use thread::{Fiber, Player, Thread, World};
-pub use thread::{Step, call, note, pause};
+pub use thread::{Step, call, give_up_seat, note, pause};
 
 /// Names a simulated thread. Threads are numbered from zero in the order they were spawned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

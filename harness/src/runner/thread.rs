@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::ptr;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
@@ -70,6 +70,7 @@ impl World {
 /// What the runner knows of a thread. It outlives the coroutine.
 pub(super) struct Thread {
     world: Rc<World>,
+    actor: RefCell<Weak<Actor>>,
     /// Null for the script, which is never suspended.
     yielder: Cell<*const Yielder<(), ()>>,
     next: Cell<Option<Step>>,
@@ -176,6 +177,7 @@ impl Player {
     pub(super) fn new(world: &Rc<World>) -> Self {
         let thread = Rc::new(Thread {
             world: Rc::clone(world),
+            actor: RefCell::default(),
             yielder: Cell::new(ptr::null()),
             next: Cell::new(None),
             last_address: Cell::new(0),
@@ -188,7 +190,9 @@ impl Player {
         });
         // SAFETY: the director keeps the world alive, and `simulate` keeps objects to one domain.
         let actor = unsafe { Actor::new(&world.domain, Box::new(Directs(Rc::clone(&thread)))) };
-        Self { thread, actor: Rc::new(actor) }
+        let actor = Rc::new(actor);
+        thread.actor.replace(Rc::downgrade(&actor));
+        Self { thread, actor }
     }
 
     pub(super) fn is_anyone_playing() -> bool {
@@ -275,6 +279,18 @@ pub fn call<R>(body: impl FnOnce() -> R) -> R {
     thread.ledger.borrow_mut().begin(thread.world.now.get());
     let _even_after_a_panic = EndOnDrop(thread);
     body()
+}
+
+/// Does to the current thread what its end would, so that its later calls are like those made
+/// from the destructor of a thread-local value.
+///
+/// # Safety
+///
+/// The thread has no call under way.
+pub unsafe fn give_up_seat() {
+    let actor = Thread::playing().actor.borrow().upgrade().expect("it is being played");
+    // SAFETY: passed on to the caller.
+    unsafe { actor.exit() };
 }
 
 /// Reports a milestone of the current thread, for a lock that is not the engine's.

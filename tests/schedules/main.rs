@@ -1,0 +1,18 @@
+//! The shipped engine and collections under chosen schedules. See `docs/schedules-and-fuzzing.md`.
+
+mod callbacks;
+mod limits;
+mod maps;
+mod oracles;
+mod progress;
+mod random;
+mod reclamation;
+mod signals;
+mod support;
+mod sweeps;
+mod threads;
+
+use seniorobj_harness::quarantine::Quarantine;
+
+#[global_allocator]
+static ALLOCATOR: Quarantine = Quarantine;

@@ -1,0 +1,139 @@
+//! Memory outlives every thread that can still reach it, and no longer.
+
+use std::rc::Rc;
+
+use seniorobj::internal::testing::Event;
+use seniorobj::{Patience, SeniorObj, TxBox};
+use seniorobj_collections::{HashMap, Queue};
+use seniorobj_harness::items::{self, Item, Key, Payload, Verbatim, Words};
+use seniorobj_harness::quarantine::live_blocks;
+use seniorobj_harness::runner::{BackendChoice, Runner, Setup, pause, simulate};
+use seniorobj_harness::scenario::{Op, Plan, Scenario};
+use seniorobj_harness::subjects::linear::{Kind, Layout};
+use seniorobj_harness::subjects::{Linear, LinearVerb};
+
+use crate::support::{seeded, seeds, stall_at_every_step};
+
+/// Runs `script` with 0, 1, 2 … on each back end, until it says that the thread had finished.
+fn with_every_count(what: &str, script: impl Fn(&Runner, u64) -> bool) {
+    for backend in BackendChoice::SHIPPED {
+        let is_under_way = |&steps: &u64| {
+            let setup = Setup::named(format!("{what} after {steps} steps on {backend:?}"));
+            items::audit(|| simulate(setup.on(backend.clone()), |runner| script(runner, steps)))
+        };
+        assert!((0..).take_while(is_under_way).count() > 10);
+    }
+}
+
+/// The reason for a third epoch of grace. An entry is retired in the epoch that its remover has
+/// pinned, and a helper that pins in the next one compares its key after the remover has left.
+#[test]
+fn a_helper_that_pinned_later_may_read_what_the_caller_published() {
+    let key = |name| Key { name: Item::new(name), hash: 0 };
+    for lead in 0..3 {
+        with_every_count("a helper stalled", |runner, steps| {
+            let map = HashMap::with_hasher(Verbatim::default()).with_patience(Patience::ZERO);
+            let map = Rc::new(map);
+            map.insert(key(1), Item::new(10));
+            // Shifts the writes on which the script's own record moves the clock.
+            (0..lead).for_each(|_| drop(map.insert(key(3), Item::new(30))));
+            let [remover, helper] = [true, false].map(|removes| {
+                let map = map.clone();
+                runner.spawn_call(move || match removes {
+                    true => drop(map.remove(&key(1))),
+                    false => drop(map.insert(key(2), Item::new(20))),
+                })
+            });
+            runner.run_until_event(remover, |event| matches!(event, Event::Ticketed(_)));
+            map.insert(key(1), Item::new(11));
+            map.reclaim();
+            runner.run_until_event(remover, |event| matches!(event, Event::Serving(_)));
+
+            let is_under_way = runner.steps(helper, steps);
+            runner.finish(remover);
+            map.reclaim();
+            runner.finish(helper);
+            assert!(map.get(&key(1)).is_none());
+            is_under_way
+        });
+    }
+}
+
+#[test]
+fn a_published_closure_outlives_its_call_while_a_helper_runs_it() {
+    with_every_count("a helper stalled", |runner, steps| {
+        let object = Rc::new(SeniorObj::new(()).with_patience(Patience::ZERO));
+        let [caller, helper] = [1, 2].map(|value| {
+            let (object, captured) = (object.clone(), Item::new(value));
+            runner.spawn_call(move || {
+                let found = object.apply(move |(), _| {
+                    pause();
+                    Ok(captured.value())
+                });
+                assert_eq!(found, value);
+            })
+        });
+        runner.run_until_event(caller, |event| matches!(event, Event::Serving(_)));
+        let is_under_way = runner.steps(helper, steps);
+        runner.finish(caller);
+        object.reclaim();
+        runner.finish(helper);
+        object.reclaim();
+        assert_eq!(items::alive(), 0);
+        is_under_way
+    });
+}
+
+#[test]
+fn garbage_held_back_by_a_frozen_thread_is_freed_once_it_goes_on() {
+    with_every_count("a reader frozen", |runner, steps| {
+        let object = Rc::new(SeniorObj::new(TxBox::new(Item::new(0))));
+        let replace = |n| object.apply(move |cell, tx| cell.replace(tx, Item::new(n)).map(drop));
+        let reader = runner.spawn_call({
+            let object = object.clone();
+            move || object.apply(|cell, tx| Ok(cell.get(tx)?.clone()))
+        });
+        let is_under_way = runner.steps(reader, steps);
+        (1..30).for_each(replace);
+        runner.finish(reader);
+        // No `reclaim`: writes alone must work the backlog off.
+        (30..100).for_each(replace);
+        assert!(items::alive() < 10, "{} items are alive", items::alive());
+        is_under_way
+    });
+}
+
+#[test]
+fn a_queue_does_not_grow_while_a_thread_is_frozen_in_it() {
+    with_every_count("a push frozen", |runner, steps| {
+        let queue = Rc::new(Queue::new().with_patience(Patience::ZERO));
+        let pusher = runner.spawn_call({
+            let queue = queue.clone();
+            move || queue.push(Words::<1>::new(0))
+        });
+        let is_under_way = runner.steps(pusher, steps);
+        let churn = |laps| {
+            for _ in 0..laps {
+                queue.push_batch([Words::new(1); 32]);
+                queue.pop_batch(queue.len() - 1, &mut Vec::new());
+            }
+            live_blocks()
+        };
+        assert_eq!(churn(8), churn(32));
+        is_under_way
+    });
+}
+
+#[test]
+fn a_pop_does_not_free_the_box_that_a_peek_is_copying() {
+    use LinearVerb::{ForcePush, Peek, Pop, PopBatch};
+    for seed in seeds(18) {
+        let kind = [Kind::Queue, Kind::Bounded, Kind::Stack][seed as usize / 6 % 3];
+        let subject = Linear { kind, layout: Layout::CopyBox, len: 2, worn: 0, room: 0 };
+        let churn = [Op::new(ForcePush, 0), Op::new(Pop, 0), Op::new(PopBatch, 2)].repeat(4);
+        let threads = vec![vec![Op::new(Peek, 0)], churn];
+        let plan = Plan::Bytes(if seed % 2 == 0 { vec![0, u8::MAX] } else { Vec::new() });
+        let scenario = Scenario { subject, threads, at_once: 2, plan, ..seeded(seed) };
+        stall_at_every_step(&scenario, seed, |_| None);
+    }
+}
