@@ -156,7 +156,7 @@ impl<'a> Scope<'a> {
                     let result = boxed.as_ref()(state, tx)?;
                     Ok(tx.allocate(result))
                 });
-                self.garbage.collect(record, [Erased::new(boxed)].into_iter());
+                self.garbage.collect(record, [Erased::new(boxed)].into_iter(), 1);
                 outcome
             }
         });
@@ -191,9 +191,15 @@ impl<'a> Scope<'a> {
     }
 
     /// Boxes `value` once, for every run of a thunk to adopt.
-    #[inline]
+    #[inline(always)]
     pub fn offer<T: Send + Sync + 'static>(self, value: T) -> Offer<'a, T> {
-        Offer { boxed: NonNull::from(Box::leak(Box::new(value))), scope: self }
+        self.offer_with(|| value)
+    }
+
+    /// As [`Scope::offer`], but builds the value in its box.
+    #[inline(always)]
+    pub fn offer_with<T: Send + Sync + 'static>(self, make: impl FnOnce() -> T) -> Offer<'a, T> {
+        Offer { boxed: Box::leak(Box::write(self.garbage.allocate(), make())).into(), scope: self }
     }
 }
 

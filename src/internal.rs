@@ -1,7 +1,9 @@
 //! Not part of the interface. Only this project's own crates and tests may use it, and any
 //! release may change it.
 
-pub use crate::cells::{Claimed, Direct, Held, Link, Register, Root, Target, View, Word};
+pub use crate::cells::{
+    Claimed, Direct, Held, Link, Register, Root, SlimLink, Tags, Target, View, Word,
+};
 pub use crate::entry::{Offer, Parts, Scope, run_plain};
 pub use crate::lock::{MAX_WORDS, RawTx};
 pub use crate::memory::{Garbage, Lazy, Parcel, Parcels, Pin, Segments};

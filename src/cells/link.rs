@@ -6,23 +6,17 @@ use std::ptr::{self, NonNull};
 use super::{Register, View, Word};
 use crate::lock::{RawTx, Stale};
 
-/// A tag rides in bits 48 to 55, above user addresses and below Arm's own top-byte tags.
-const TAG_SHIFT: u32 = 48;
-const TAG_MASK: u64 = 0xff << TAG_SHIFT;
-
 #[inline(always)]
 fn encode<T>(boxed: NonNull<T>) -> u64 {
-    let address = boxed.as_ptr().expose_provenance() as u64;
-    assert!(address & TAG_MASK == 0, "seniorobj needs heap addresses that fit in 48 bits");
-    address
+    boxed.as_ptr().expose_provenance() as u64
 }
 
 #[inline(always)]
 fn decode<T>(bits: u64) -> Option<NonNull<T>> {
-    NonNull::new(ptr::with_exposed_provenance_mut((bits & !TAG_MASK) as usize))
+    NonNull::new(ptr::with_exposed_provenance_mut(bits as usize))
 }
 
-/// A cell that is empty or owns a boxed `T`, with a one-byte tag beside the address.
+/// A cell that is empty or owns a boxed `T`.
 #[derive(Debug)]
 pub struct Link<T> {
     word: Word,
@@ -43,7 +37,7 @@ pub struct Target<'s, T> {
 /// The ownership of a box that a run has in hand. It leaks if the run commits without it.
 #[must_use]
 pub struct Held<'s, T> {
-    bits: u64,
+    boxed: NonNull<T>,
     run: PhantomData<(*mut &'s (), *mut T)>,
 }
 
@@ -67,11 +61,11 @@ impl<T> Link<T> {
         tx: &mut RawTx<'s>,
         new: Option<Held<'s, T>>,
     ) -> Result<Option<Held<'s, T>>, Stale> {
-        let (old, new) = (tx.load(&self.word)?, new.map_or(0, |held| held.bits));
+        let (old, new) = (tx.load(&self.word)?, new.map_or(0, Held::into_bits));
         if old != 0 || new != 0 {
             self.word.set(tx, new);
         }
-        Ok((old != 0).then_some(Held { bits: old, run: PhantomData }))
+        Ok(decode(old).map(Held::of))
     }
 
     /// Plans to empty the link, and hands over what it owned.
@@ -83,16 +77,7 @@ impl<T> Link<T> {
     /// Plans to fill a link that is empty. Anything it does own leaks.
     #[inline(always)]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>) {
-        self.word.set(tx, held.bits);
-    }
-
-    /// Plans to hand whatever this link owns to `empty`, as [`Link::put`] would.
-    #[inline(always)]
-    pub fn move_to<'s>(&'s self, tx: &mut RawTx<'s>, empty: &'s Self) -> Result<(), Stale> {
-        if let Some(held) = self.take(tx)? {
-            empty.put(tx, held);
-        }
-        Ok(())
+        self.word.set(tx, held.into_bits());
     }
 
     /// The value, while no call can be under way.
@@ -131,19 +116,13 @@ impl<'s, T> Target<'s, T> {
         // SAFETY: the `View` that read the link keeps the box alive for `'s`.
         decode(self.bits).map(|boxed| unsafe { boxed.as_ref() })
     }
-
-    /// The tag, which is zero for an empty link.
-    #[inline(always)]
-    pub fn tag(&self) -> u8 {
-        (self.bits >> TAG_SHIFT) as u8
-    }
 }
 
 impl<'s, T: Send + Sync + 'static> Held<'s, T> {
     /// Boxes `value`, to be freed again unless the run commits.
     #[inline]
     pub fn new(tx: &mut RawTx<'s>, value: T) -> Self {
-        Self { bits: encode(tx.allocate(value)), run: PhantomData }
+        Self::of(tx.allocate(value))
     }
 
     /// Takes on a box that the caller of the thunk made for all its runs.
@@ -154,35 +133,33 @@ impl<'s, T: Send + Sync + 'static> Held<'s, T> {
     /// commits has linked or retired it.
     #[inline(always)]
     pub unsafe fn adopt(_: &mut RawTx<'s>, boxed: NonNull<T>) -> Self {
-        Self { bits: encode(boxed), run: PhantomData }
+        Self::of(boxed)
     }
 
     /// Gives the box up. It can still be read for the rest of the run.
-    #[inline]
+    #[inline(always)]
     pub fn retire(self, tx: &mut RawTx<'s>) -> &'s T {
         // SAFETY: a `Held` is the box's only owner, and is used up here.
-        unsafe { tx.retire_box(self.boxed()) };
+        unsafe { tx.retire_box(self.boxed) };
         self.get()
     }
 }
 
 impl<'s, T> Held<'s, T> {
     #[inline(always)]
-    fn boxed(&self) -> NonNull<T> {
-        // SAFETY: a `Held` is only made from an address that is not null.
-        unsafe { decode(self.bits).unwrap_unchecked() }
+    pub(super) fn of(boxed: NonNull<T>) -> Self {
+        Self { boxed, run: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(super) fn into_bits(self) -> u64 {
+        encode(self.boxed)
     }
 
     /// The value.
     #[inline(always)]
     pub fn get(&self) -> &'s T {
         // SAFETY: it was linked, allocated or adopted in this run, and so lives for `'s`.
-        unsafe { self.boxed().as_ref() }
-    }
-
-    /// Sets the tag, which then travels with the box.
-    #[inline(always)]
-    pub fn tagged(self, tag: u8) -> Self {
-        Self { bits: self.bits & !TAG_MASK | u64::from(tag) << TAG_SHIFT, ..self }
+        unsafe { self.boxed.as_ref() }
     }
 }

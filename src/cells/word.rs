@@ -1,6 +1,6 @@
 use std::marker::PhantomData;
 
-use crate::lock::{RawTx, Stale};
+use crate::lock::{Place, RawTx, Slim, Stale};
 use crate::memory::Pin;
 use crate::sync::{Wide, const_fn};
 
@@ -35,11 +35,15 @@ impl Default for Word {
 ///
 /// # Safety
 ///
-/// `load` returns what the cell held or is planned to hold, and whatever a link read this way
-/// points to stays alive for `'s`.
+/// `load`, or `glance` and then `confirm`, returns what the cell held or is planned to hold, and
+/// whatever a link read this way points to stays alive for `'s`.
 pub unsafe trait View<'s> {
     /// Reads `word`.
     fn load(&mut self, word: &'s Word) -> Result<u64, Stale>;
+    /// Reads `cell`, subject to the next `confirm`.
+    fn glance(&self, cell: &'s Slim) -> u64;
+    /// Vouches for the glances so far.
+    fn confirm(&self) -> Result<(), Stale>;
 }
 
 // SAFETY: a run that follows links is pinned for all of `'s`, and frees its own allocations only
@@ -48,6 +52,16 @@ unsafe impl<'s> View<'s> for RawTx<'s> {
     #[inline(always)]
     fn load(&mut self, word: &'s Word) -> Result<u64, Stale> {
         self.read(&word.0)
+    }
+
+    #[inline(always)]
+    fn glance(&self, cell: &'s Slim) -> u64 {
+        self.read_unvalidated(cell)
+    }
+
+    #[inline(always)]
+    fn confirm(&self) -> Result<(), Stale> {
+        self.validate()
     }
 }
 
@@ -70,6 +84,16 @@ unsafe impl<'s> View<'s> for Direct<'s> {
     #[inline(always)]
     fn load(&mut self, word: &'s Word) -> Result<u64, Stale> {
         Ok(word.0.value())
+    }
+
+    #[inline(always)]
+    fn glance(&self, cell: &'s Slim) -> u64 {
+        cell.value()
+    }
+
+    #[inline(always)]
+    fn confirm(&self) -> Result<(), Stale> {
+        Ok(())
     }
 }
 

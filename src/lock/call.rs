@@ -1,4 +1,4 @@
-//! What both paths share: who is calling which object, and the memory a run leaves behind.
+//! What both paths share: who is calling which object.
 
 use super::{Frame, RawLock, RawTx};
 use crate::memory::Garbage;
@@ -45,31 +45,9 @@ impl<'s, S> Call<'s, S> {
             return false;
         }
         if let Some(garbage) = self.garbage {
-            self.record.scratch.allocated.borrow_mut().clear();
-            let mut retired = self.record.scratch.retired.borrow_mut();
-            // SAFETY: the record is held, and the stores that unlink these have been applied.
-            unsafe { garbage.collect(self.record, retired.drain(..)) };
+            // SAFETY: just committed and applied, and the record is held.
+            unsafe { tx.ledger.settle(garbage) };
         }
         true
-    }
-
-    /// Undoes the next run when dropped, unless that run has committed by then.
-    #[inline(always)]
-    pub(super) fn undo_unless_committed(&self) -> Undo {
-        Undo(self.garbage.map(|_| self.record))
-    }
-}
-
-pub(super) struct Undo(Option<&'static Record>);
-
-impl Drop for Undo {
-    #[inline(always)]
-    fn drop(&mut self) {
-        let Some(Record { scratch, .. }) = self.0 else { return };
-        scratch.retired.borrow_mut().clear();
-        while let Some(boxed) = scratch.allocated.borrow_mut().pop() {
-            // SAFETY: this thread made it, and only a log that was never committed mentions it.
-            unsafe { boxed.free() };
-        }
     }
 }

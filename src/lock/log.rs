@@ -1,38 +1,26 @@
 //! A record's log of stores: private while it is planned, public from its commit to its closing.
 //!
-//! Each entry is a CAS that expects the version the run saw and writes the log's stamp as the new
-//! version. Versions never recur, so an entry takes effect once, however many threads apply it
-//! and however late.
-//!
 //! The log is reused as soon as it is closed, so a helper checks after reading each entry that it
 //! is still open. All stores here release and all of a helper's loads acquire: whoever sees part
 //! of the next log also sees that this one was closed, and whoever sees it closed sees its effects.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::ptr;
 
 use super::MAX_WORDS;
+use super::store::Store;
 use crate::memory::Segments;
 use crate::stamp::Stamp;
-use crate::sync::{Acquire, AtomicPtr, AtomicU64, Relaxed, Release, Stamped, Wide};
+use crate::sync::{Acquire, AtomicPtr, AtomicU64, Relaxed, Release};
 
 /// Entries that need no allocation: the largest arguments or result, and the bookkeeping.
 const PREALLOCATED: usize = MAX_WORDS + if cfg!(seniorobj_loom) { 4 } else { 16 };
 
 #[derive(Default)]
 struct Entry {
-    cell: AtomicPtr<Wide>,
+    cell: AtomicPtr<()>,
     version: AtomicU64,
     value: AtomicU64,
-}
-
-/// An entry's contents.
-#[derive(Clone, Copy)]
-struct Store {
-    cell: *mut Wide,
-    version: Stamp,
-    value: u64,
 }
 
 impl Entry {
@@ -40,7 +28,7 @@ impl Entry {
     fn read(&self) -> Store {
         Store {
             cell: self.cell.load(Acquire),
-            version: Stamp::from_bits(self.version.load(Acquire)),
+            version: self.version.load(Acquire),
             value: self.value.load(Acquire),
         }
     }
@@ -48,22 +36,8 @@ impl Entry {
     #[inline(always)]
     fn write(&self, store: Store) {
         self.cell.store(store.cell, Release);
-        self.version.store(store.version.bits(), Release);
+        self.version.store(store.version, Release);
         self.value.store(store.value, Release);
-    }
-}
-
-impl Store {
-    /// # Safety
-    ///
-    /// This is an entry of the committed log `stamp`, and its cell is alive.
-    #[inline(always)]
-    unsafe fn apply(self, stamp: Stamp) {
-        // SAFETY: passed on to the caller.
-        let cell = unsafe { &*self.cell };
-        // The value changes only with the version, so a failure means that the store is done.
-        let expected = Stamped { value: cell.value(), stamp: self.version };
-        cell.swap_if(expected, Stamped { value: self.value, stamp });
     }
 }
 
@@ -99,15 +73,9 @@ impl Log {
         self.spill.at(index - PREALLOCATED)
     }
 
-    /// Plans a store to `cell`, which the first `len` entries do not mention.
+    /// Plans a store to a cell that no other entry mentions.
     #[inline(always)]
-    pub(super) fn append(&self, len: usize, cell: &Wide, value: u64) {
-        let version = cell.stamp();
-        self.put(len, Store { cell: ptr::from_ref(cell).cast_mut(), version, value });
-    }
-
-    #[inline(always)]
-    fn put(&self, index: usize, store: Store) {
+    pub(super) fn put(&self, index: usize, store: Store) {
         match self.entries.get(index) {
             Some(entry) => entry.write(store),
             None => self.put_spilled(index, store),
@@ -126,14 +94,14 @@ impl Log {
 
     /// Where the first `len` entries keep the value planned for `cell`.
     #[inline]
-    pub(super) fn planned(&self, len: usize, cell: &Wide) -> Option<&AtomicU64> {
+    pub(super) fn planned(&self, len: usize, cell: *mut ()) -> Option<&AtomicU64> {
         if len > PREALLOCATED
-            && let Some(&index) = self.spilled.borrow().get(&ptr::from_ref(cell).addr())
+            && let Some(&index) = self.spilled.borrow().get(&cell.addr())
         {
             return Some(&self.spilled_entry(index).value);
         }
         let mut entries = self.entries.iter().take(len).rev();
-        entries.find(|entry| ptr::eq(entry.cell.load(Relaxed), cell)).map(|entry| &entry.value)
+        entries.find(|entry| entry.cell.load(Relaxed) == cell).map(|entry| &entry.value)
     }
 
     pub(super) fn reverse(&self, len: usize) {

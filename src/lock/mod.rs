@@ -7,23 +7,27 @@
 
 mod announcement;
 mod call;
+mod ledger;
 mod log;
 mod nesting;
 mod owner;
 mod patience;
 mod run;
+mod store;
 mod ticketed;
 mod ticketless;
 
 pub(crate) use announcement::Announcement;
 pub use announcement::{Descriptor, MAX_WORDS};
 pub(crate) use call::Call;
+pub(crate) use ledger::Scratch;
 pub(crate) use log::Log;
 pub(crate) use nesting::{Frame, assert_not_nested};
 pub use owner::OwnerWord;
 pub use patience::Patience;
-pub(crate) use run::{Effort, Scratch};
+pub(crate) use run::Effort;
 pub use run::{RawTx, Stale};
+pub(crate) use store::{Place, Slim};
 
 use crate::candidate::Board;
 use crate::cells::Identity;

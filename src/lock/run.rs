@@ -1,11 +1,12 @@
 //! One run of a thunk: validated loads, buffered stores, and the commit.
 
-use std::cell::RefCell;
 use std::marker::PhantomData;
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 use std::{error, fmt};
 
 use super::RawLock;
+use super::ledger::Ledger;
+use super::store::{Place, Store};
 use crate::memory::Erased;
 use crate::stamp::Kind;
 use crate::sync::{AtomicU64, Relaxed, Release, Stamped, Wide};
@@ -42,13 +43,6 @@ impl fmt::Display for Stale {
 
 impl error::Error for Stale {}
 
-/// What the current run has allocated and retired. Only the record's holder touches it.
-#[derive(Default)]
-pub(crate) struct Scratch {
-    pub(super) allocated: RefCell<Vec<Erased>>,
-    pub(super) retired: RefCell<Vec<Erased>>,
-}
-
 /// How much of its thunk a run takes on.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
@@ -62,8 +56,9 @@ pub(crate) enum Effort {
 
 /// A run, on cells that nobody checks for ownership.
 ///
-/// Whoever obtains one promises to use it only on cells that no other lock changes. `'s` is the
-/// borrow of the object and is invariant, so every cell in the log outlives the log.
+/// Whoever obtains one promises to use it only on cells that no other lock changes, and never to
+/// return a box to a slim link. `'s` is the borrow of the object and is invariant, so every cell in
+/// the log outlives the log.
 pub struct RawTx<'s> {
     pub(crate) lock: &'s RawLock,
     record: &'static Record,
@@ -73,24 +68,35 @@ pub struct RawTx<'s> {
     /// One bit per hashed address in the log, so that most accesses need not search it.
     filter: u64,
     pub(super) effort: Effort,
+    pub(super) ledger: Ledger,
     invariant: PhantomData<*mut &'s ()>,
 }
 
 #[inline(always)]
-fn filter_bit(cell: &Wide) -> u64 {
+fn filter_bit(cell: &impl Place) -> u64 {
     if cfg!(seniorobj_loom) {
         // loom replays executions, so their steps must not depend on addresses.
         return 1;
     }
-    1 << (ptr::from_ref(cell).addr() / size_of::<Wide>() % 64)
+    1 << (cell.address().addr() / size_of::<Wide>() % 64)
 }
 
 impl<'s> RawTx<'s> {
     /// `seen` is a whole value of the owner word that has no open log.
     #[inline(always)]
     pub(super) fn new(lock: &'s RawLock, record: &'static Record, seen: Stamped) -> Self {
-        let (root, effort) = (seen.value, Effort::Full);
-        Self { lock, record, seen, root, stores: 0, filter: 0, effort, invariant: PhantomData }
+        let (root, effort, ledger) = (seen.value, Effort::Full, Ledger::new(record));
+        Self {
+            lock,
+            record,
+            seen,
+            root,
+            stores: 0,
+            filter: 0,
+            effort,
+            ledger,
+            invariant: PhantomData,
+        }
     }
 
     /// Marks the start of a rare or long case, which a brief run leaves to a full one.
@@ -121,23 +127,29 @@ impl<'s> RawTx<'s> {
     }
 
     #[inline(always)]
-    fn planned(&self, cell: &Wide) -> Option<&'static AtomicU64> {
+    fn planned(&self, cell: &impl Place) -> Option<&'static AtomicU64> {
         if self.filter & filter_bit(cell) == 0 {
             return None;
         }
-        self.record.log.planned(self.stores, cell)
+        self.record.log.planned(self.stores, cell.address())
+    }
+
+    /// A read that counts only once it is validated.
+    #[inline(always)]
+    pub(crate) fn read_unvalidated(&self, cell: &'s impl Place) -> u64 {
+        self.planned(cell).map_or_else(|| cell.value(), |own| own.load(Relaxed))
     }
 
     #[inline(always)]
-    pub(crate) fn read(&self, cell: &'s Wide) -> Result<u64, Stale> {
-        let value = self.planned(cell).map_or_else(|| cell.value(), |own| own.load(Relaxed));
+    pub(crate) fn read(&self, cell: &'s impl Place) -> Result<u64, Stale> {
+        let value = self.read_unvalidated(cell);
         // Own stores too: a run that ignored an error may have left its plan half made.
         self.validate()?;
         Ok(value)
     }
 
     #[inline(always)]
-    pub(crate) fn write(&mut self, cell: &'s Wide, value: u64) {
+    pub(crate) fn write(&mut self, cell: &'s impl Place, value: u64) {
         match self.planned(cell) {
             // Pairs with a late helper's read of the entry, as in the log.
             Some(planned) => planned.store(value, Release),
@@ -146,8 +158,8 @@ impl<'s> RawTx<'s> {
     }
 
     #[inline(always)]
-    fn append(&mut self, cell: &Wide, value: u64) {
-        self.record.log.append(self.stores, cell, value);
+    fn append(&mut self, cell: &impl Place, value: u64) {
+        self.record.log.put(self.stores, Store::to(cell, value));
         self.stores += 1;
         self.filter |= filter_bit(cell);
     }
@@ -169,7 +181,7 @@ impl<'s> RawTx<'s> {
     #[inline]
     pub(crate) fn allocate<T>(&mut self, value: T) -> NonNull<T> {
         let boxed = NonNull::from(Box::leak(Box::new(value)));
-        self.record.scratch.allocated.borrow_mut().push(Erased::new(boxed));
+        self.ledger.note_allocated(Erased::new(boxed));
         boxed
     }
 
@@ -178,9 +190,9 @@ impl<'s> RawTx<'s> {
     /// # Safety
     ///
     /// Once this run's stores are applied, nothing else owns the box and no cell leads to it.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn retire_box<T: Send + 'static>(&mut self, boxed: NonNull<T>) {
-        self.record.scratch.retired.borrow_mut().push(Erased::new(boxed));
+        self.ledger.note_retired(Erased::new(boxed));
     }
 
     #[inline(always)]
@@ -190,7 +202,7 @@ impl<'s> RawTx<'s> {
 
     /// Commits with one CAS and applies the log. False if another run got there first.
     #[inline(always)]
-    pub(super) fn commit(self) -> bool {
+    pub(super) fn commit(&self) -> bool {
         let (owner, log) = (&self.lock.owner, &self.record.log);
         if self.stores == 0 {
             let stamp = self.record.draw_stamp(Kind::Root);

@@ -66,7 +66,6 @@ impl Helper<'_> {
     /// Plans the installed call `x` and tries to commit. False if another run has committed.
     fn run_call(&self, x: Descriptor, tenure: Stamped) -> bool {
         let Call { lock, record, .. } = self.call;
-        let _undo = self.call.undo_unless_committed();
         let mut tx = RawTx::new(lock, record, tenure);
         // SAFETY: `x` is installed in this object's lock, and `Call::new` vouches for the state.
         let run = || self.call.plan(|| unsafe { x.run(self.state, &mut tx) });
@@ -76,7 +75,7 @@ impl Helper<'_> {
                 self.call.commit(tx)
             }
             Ok(Err(_)) => false,
-            // Undone only afterwards: a destructor that calls the object would run `x` again.
+            // `tx` is undone only afterwards: a destructor that calls the object would run `x` again.
             Err(panic) => self.commit_panic(x, tenure, panic),
         }
     }
@@ -87,7 +86,6 @@ impl Helper<'_> {
         let mut tx = RawTx::new(self.call.lock, self.call.record, tenure);
         let panic = Box::into_raw(Box::new(panic));
         x.plan_completion(&mut tx, panic);
-        // Not `Call::commit`, which would keep the failed run's allocations and retirements.
         let won = tx.commit();
         if !won {
             // SAFETY: only a log that was never committed mentions it.

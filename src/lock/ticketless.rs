@@ -25,7 +25,6 @@ impl<'s, S> Call<'s, S> {
         }
         let mut tx = RawTx::new(self.lock, self.record, self.lock.owner.read_idle().ok_or(1)?);
         tx.effort = effort;
-        let _undo = self.undo_unless_committed();
         let Ok(result) = self.plan(
             #[inline(always)]
             || (*thunk)(self.state, &mut tx),

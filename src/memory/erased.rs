@@ -1,24 +1,34 @@
+use std::alloc::{Layout, dealloc};
+use std::mem::needs_drop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
 /// A box of any type that is waiting to be freed. Dropping this frees nothing.
 pub(crate) struct Erased {
     pointer: NonNull<()>,
-    free: unsafe fn(NonNull<()>),
+    contents: &'static Contents,
 }
 
-// SAFETY: `free` is the only use of the pointer, and its contract covers the thread.
+struct Contents {
+    layout: Layout,
+    destructor: Option<unsafe fn(NonNull<()>)>,
+}
+
+// SAFETY: `free` and `reuse` are the only uses of the pointer, and their contract covers the thread.
 unsafe impl Send for Erased {}
 
 impl Erased {
     #[inline]
     pub(crate) fn new<T>(boxed: NonNull<T>) -> Self {
-        unsafe fn free<T>(pointer: NonNull<()>) {
+        unsafe fn destroy<T>(pointer: NonNull<()>) {
             // SAFETY: the contract of `Erased::free`.
-            let boxed = unsafe { Box::from_raw(pointer.cast::<T>().as_ptr()) };
-            contain(|| drop(boxed));
+            contain(|| unsafe { pointer.cast::<T>().drop_in_place() });
         }
-        Self { pointer: boxed.cast(), free: free::<T> }
+        let contents = &const {
+            let destructor = if needs_drop::<T>() { Some(destroy::<T> as _) } else { None };
+            Contents { layout: Layout::new::<T>(), destructor }
+        };
+        Self { pointer: boxed.cast(), contents }
     }
 
     /// # Safety
@@ -27,8 +37,39 @@ impl Erased {
     /// dropped now, on this thread.
     #[inline]
     pub(crate) unsafe fn free(self) {
+        let layout = self.contents.layout;
+        // SAFETY: passed on to the caller. A box of no size has no allocation.
+        unsafe {
+            self.empty();
+            if layout.size() != 0 {
+                dealloc(self.pointer.cast().as_ptr(), layout);
+            }
+        }
+    }
+
+    /// Drops the contents, and returns the memory if a `Box<T>` can use it. If not, frees that too.
+    ///
+    /// # Safety
+    ///
+    /// As for `free`.
+    #[inline(always)]
+    pub(crate) unsafe fn reuse<T>(self) -> Option<NonNull<T>> {
+        let fits = self.contents.layout == Layout::new::<T>();
+        let room = fits.then_some(self.pointer.cast());
         // SAFETY: passed on to the caller.
-        unsafe { (self.free)(self.pointer) }
+        unsafe { if fits { self.empty() } else { self.free() } };
+        room
+    }
+
+    /// # Safety
+    ///
+    /// As for `free`, and it is called once.
+    #[inline(always)]
+    unsafe fn empty(&self) {
+        if let Some(destructor) = self.contents.destructor {
+            // SAFETY: passed on to the caller.
+            unsafe { destructor(self.pointer) };
+        }
     }
 }
 

@@ -5,7 +5,8 @@
 //! a time. Nobody waits: a writer that finds the queue in use moves on.
 
 use std::cell::UnsafeCell;
-use std::{mem, ptr};
+use std::mem::{self, MaybeUninit};
+use std::ptr::{self, NonNull};
 
 use super::epoch::Epoch;
 use super::{Erased, Lazy, Segments};
@@ -51,41 +52,51 @@ impl Garbage {
         }
     }
 
-    /// Accounts for one write: takes over what it retired, and frees as many older items. That
-    /// keeps frees in step with allocations, which allocators serve from their thread caches.
+    /// Accounts for one write: takes over what it retired, and frees an old item for each that it
+    /// allocated. Allocators serve that pattern from their thread caches.
     ///
     /// # Safety
     ///
     /// The caller holds `record`. Each item can be reached only by threads that are pinned now,
     /// and their helpers, and may be dropped on any thread before this `Garbage` is.
-    #[inline]
+    #[inline(always)]
     pub(crate) unsafe fn collect(
         &self,
         record: &Record,
         retired: impl ExactSizeIterator<Item = Erased>,
+        allocated: usize,
     ) {
-        let count = retired.len();
         let yard = match self.0.get() {
             Some(yard) => yard,
-            None if count == 0 => return,
+            None if retired.len() == 0 => return,
             None => self.0.get_or_make(Yard::default),
         };
         let bin = yard.bins.at(record.slot.index()).get_or_make(SlotBin::default);
         // SAFETY: the caller holds the record. A destructor that calls back uses another one.
         let bin = unsafe { &mut *bin.0.get() };
         retired.for_each(|item| bin.fresh.push(item));
-        // Destructors that write would otherwise recurse through a whole backlog.
-        if local().is_deeply_nested() {
-            return yard.seal(bin);
-        }
         bin.writes += 1;
         if bin.fresh.len() >= BAG || bin.writes >= WRITES_PER_VISIT {
             yard.visit(bin);
         }
-        for item in std::iter::from_fn(|| bin.expired.pop()).take(count) {
-            // SAFETY: its grace period is over, and it was retired under this contract.
-            unsafe { item.free() };
+        if allocated != 0 {
+            bin.free_expired(allocated);
         }
+    }
+
+    /// An empty box, if possible the one of an item whose grace period is over.
+    #[inline(always)]
+    pub(crate) fn allocate<T>(&self) -> Box<MaybeUninit<T>> {
+        // SAFETY: it is the unused allocation of a box with the layout of `T`.
+        self.room().map_or_else(Box::new_uninit, |room| unsafe { Box::from_raw(room.as_ptr()) })
+    }
+
+    #[inline(always)]
+    fn room<T>(&self) -> Option<NonNull<T>> {
+        let lease = Lease::try_new()?;
+        let bin = self.0.get()?.bin_of(lease.record)?;
+        // SAFETY: the lease holds the record, and the item's grace period is over.
+        unsafe { (*bin.get()).pop_expired()?.reuse() }
     }
 
     /// Retires one box outside any thunk.
@@ -93,18 +104,18 @@ impl Garbage {
     /// # Safety
     ///
     /// `boxed` came from a `Box`, and meets what `collect` asks of an item.
-    pub unsafe fn retire<T>(&self, boxed: ptr::NonNull<T>) {
+    pub unsafe fn retire<T>(&self, boxed: NonNull<T>) {
         // SAFETY: the lease holds the record; the rest is passed on to the caller.
-        Lease::with(|record| unsafe { self.collect(record, [Erased::new(boxed)].into_iter()) });
+        Lease::with(|record| unsafe { self.collect(record, [Erased::new(boxed)].into_iter(), 1) });
     }
 
     /// Frees all that no pin protects, except what sits in the bins of other live threads.
     pub fn reclaim(&self) {
         let Some(yard) = self.0.get() else { return };
         let empty_bin = |record: &Record| {
-            if let Some(bin) = yard.bins.get(record.slot.index()).and_then(Lazy::get) {
+            if let Some(bin) = yard.bin_of(record) {
                 // SAFETY: both callers below hold the record.
-                let bin = unsafe { &mut *bin.0.get() };
+                let bin = unsafe { &mut *bin.get() };
                 bin.fresh.append(&mut bin.expired);
                 yard.seal(bin);
             }
@@ -127,6 +138,11 @@ impl Garbage {
 }
 
 impl Yard {
+    #[inline(always)]
+    fn bin_of(&self, record: &Record) -> Option<&UnsafeCell<Bin>> {
+        Some(&self.bins.get(record.slot.index())?.get()?.0)
+    }
+
     #[cold]
     fn seal(&self, bin: &mut Bin) {
         if !bin.fresh.is_empty() {
@@ -141,12 +157,29 @@ impl Yard {
     fn visit(&self, bin: &mut Bin) {
         bin.writes = 0;
         self.seal(bin);
-        // SAFETY: their grace period is over.
-        bin.expired.drain(..).for_each(|item| unsafe { item.free() });
+        bin.free_expired(usize::MAX);
+        if local().is_deeply_nested() {
+            return;
+        }
         domain().clock.tick();
         let now = domain().clock.now();
         for mut bag in std::iter::from_fn(|| self.queue.pop_expired(now)).take(2) {
             bin.expired.append(&mut bag);
+        }
+    }
+}
+
+impl Bin {
+    #[inline(always)]
+    fn pop_expired(&mut self) -> Option<Erased> {
+        // Destructors that write would otherwise recurse through a whole backlog.
+        if local().is_deeply_nested() { None } else { self.expired.pop() }
+    }
+
+    fn free_expired(&mut self, at_most: usize) {
+        for item in std::iter::from_fn(|| self.pop_expired()).take(at_most) {
+            // SAFETY: its grace period is over, and it was retired under the contract of `collect`.
+            unsafe { item.free() };
         }
     }
 }

@@ -100,18 +100,19 @@ impl<T> Segments<T> {
 
     #[inline(always)]
     fn near_place(&self, index: usize) -> Option<(&Start, usize)> {
-        (index < 2 * LEAF).then(|| {
-            let segment = (index | 1).ilog2() as usize;
-            (&self.near[segment], index - (1 << segment & !1))
-        })
+        if index >= 2 * LEAF {
+            return None;
+        }
+        let segment = (index | 1).ilog2() as usize;
+        Some((&self.near[segment], index & !(1 << segment & !1)))
     }
 
     #[inline(always)]
     fn element(start: &Start, offset: usize) -> Option<&T> {
-        let start = start.load(SeqCst).cast::<T>();
+        let start = NonNull::new(start.load(SeqCst).cast::<T>())?;
         // SAFETY: `near_place` and `far_place` give offsets inside the segment that `allocate`
         // put at that start, and it lives until `&mut self`.
-        (!start.is_null()).then(|| unsafe { &*start.add(offset) })
+        Some(unsafe { start.add(offset).as_ref() })
     }
 
     /// Takes out every allocated segment, lowest indices first, leaving all at their default.

@@ -56,7 +56,8 @@ impl<R: Register, T: Ord> Heap<R, T> {
             if item.get() <= parent.load(tx)?.get().expect(FULL) {
                 break;
             }
-            parent.move_to(tx, hole)?;
+            let sinking = parent.take(tx)?.expect(FULL);
+            hole.put(tx, sinking);
             hole = parent;
         }
         hole.put(tx, item);
@@ -67,25 +68,32 @@ impl<R: Register, T: Ord> Heap<R, T> {
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let Some(len) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
         self.len.set(tx, len as u64);
-        let last = self.link(len).take(tx)?.expect(FULL);
-        if len == 0 {
-            return Ok(Some(last));
-        }
-        let (mut position, mut hole) = (0, self.link(0));
-        let top = hole.take(tx)?;
+        let last = self.link(len);
+        // Loads are cheapest before the first store, so find where the last item belongs first.
+        let (sinking, mut position) = (last.load(tx)?.get().expect(FULL), 0);
         while let first_child = position * ARITY + 1
             && first_child < len
         {
-            let children = &self.rows.at(position + 1)[..ARITY.min(len - first_child)];
-            let (offset, greatest) = greatest_of(tx, children)?;
-            if last.get() >= greatest {
+            let row = self.rows.at(position + 1);
+            let (offset, greatest) = match len - first_child {
+                ARITY.. => greatest_of(tx, row)?,
+                children => greatest_of(tx, &row[..children])?,
+            };
+            if sinking >= greatest {
                 break;
             }
-            children[offset].move_to(tx, hole)?;
-            (position, hole) = (first_child + offset, &children[offset]);
+            position = first_child + offset;
         }
-        hole.put(tx, last);
-        Ok(top)
+        // It goes there, and everything on the way moves up, which pushes out the top.
+        let mut displaced = last.take(tx)?;
+        if len > 0 {
+            displaced = self.link(position).replace(tx, displaced)?;
+            while position > 0 {
+                position = (position - 1) / ARITY;
+                displaced = self.link(position).replace(tx, displaced)?;
+            }
+        }
+        Ok(displaced)
     }
 }
 

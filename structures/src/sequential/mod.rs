@@ -15,7 +15,7 @@ pub(crate) use ring::Ring;
 use seniorobj::Stale;
 use seniorobj::internal::RawTx;
 pub(crate) use slots::{Boxes, Flat, Items, Parcelled, Slots};
-pub(crate) use table::{Entry, Hashed, Inserted, Key, Spot, Table};
+pub(crate) use table::{Entry, Hashed, Inserted, Key, Shape, Spot, Table};
 
 /// What the queue, the ring and the stack have in common.
 pub(crate) trait Sequence {

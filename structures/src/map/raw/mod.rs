@@ -84,7 +84,7 @@ impl<K, V> RawMap<K, V> {
 
     #[inline(always)]
     fn shard(&self, hash: Hashed) -> &Shard<K, V> {
-        self.shards[usize::from(hash.shard) % SHARDS]
+        self.shards[hash.shard() % SHARDS]
             .get_or_make(|| SeniorObj::new(Table::new(Root)).with_patience(self.patience))
     }
 

@@ -11,7 +11,7 @@ use seniorobj::Stale;
 use seniorobj::internal::{Direct, Pin, parts};
 
 use super::{Pinned, RawMap, SHARDS, ShardTable};
-use crate::sequential::{Entry, Hashed};
+use crate::sequential::{Entry, Hashed, Shape};
 
 const DIRECT: &str = "a direct read cannot fail";
 
@@ -33,7 +33,7 @@ impl<K, V> RawMap<K, V> {
         hash: Hashed,
         is_key: impl Fn(&K) -> bool,
     ) -> Option<Pinned<'_, K, V>> {
-        let table = self.table(usize::from(hash.shard) % SHARDS)?;
+        let table = self.table(hash.shard() % SHARDS)?;
         let pin = Pin::new();
         let entry = NonNull::from(find(table, &mut self.view(&pin), hash, is_key).expect(DIRECT)?);
         // SAFETY: it was in the table after the pin began.
@@ -48,15 +48,30 @@ fn find<'s, K, V>(
     hash: Hashed,
     is_key: impl Fn(&K) -> bool,
 ) -> Result<Option<&'s Entry<K, V>>, Stale> {
-    let mut shape = table.shape(view)?;
+    let shape = table.shape(view)?;
+    match table.get(view, shape, hash, |entry| is_key(entry.key.get()))? {
+        None if table.shape(view)? != shape => follow_splits(table, view, shape, hash, is_key),
+        found => Ok(found),
+    }
+}
+
+#[cold]
+fn follow_splits<'s, K, V>(
+    table: &'s ShardTable<K, V>,
+    view: &mut Direct<'s>,
+    mut searched: Shape,
+    hash: Hashed,
+    is_key: impl Fn(&K) -> bool,
+) -> Result<Option<&'s Entry<K, V>>, Stale> {
     loop {
+        let shape = table.shape(view)?;
+        if shape.home(hash.address()) == searched.home(hash.address()) {
+            return Ok(None);
+        }
         if let Some(entry) = table.get(view, shape, hash, |entry| is_key(entry.key.get()))? {
             return Ok(Some(entry));
         }
-        let searched = std::mem::replace(&mut shape, table.shape(view)?);
-        if shape == searched || shape.home(hash.address) == searched.home(hash.address) {
-            return Ok(None);
-        }
+        searched = shape;
     }
 }
 

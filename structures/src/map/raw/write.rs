@@ -66,7 +66,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     ) -> Option<Pinned<'_, K, V>> {
         let (pin, shard) = (Pin::new(), self.shard(hash));
         let scope = Scope::new(&self.garbage, &pin);
-        let offer = scope.offer(Entry::new(hash, key, value));
+        let offer = scope.offer_with(|| Entry::new(hash, key, value));
         let new = offer.address();
         // SAFETY: see the module. The offer is released only if the insertion took effect.
         let outcome = unsafe {
@@ -94,7 +94,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     ) -> Result<Pinned<'_, K, V>, (Pinned<'_, K, V>, V)> {
         let (pin, shard) = (Pin::new(), self.shard(hash));
         let scope = Scope::new(&self.garbage, &pin);
-        let offer = scope.offer(Entry::new(hash, key, value));
+        let offer = scope.offer_with(|| Entry::new(hash, key, value));
         let new = offer.address();
         // SAFETY: see the module. The offer is released once it is clear whose it is.
         let outcome = unsafe {
@@ -158,7 +158,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
                     let Some(value) = change(spot.entry().map(|old| &old.value)) else {
                         return Ok(Outcome::found(None));
                     };
-                    let key = Key::Shared(hash, Arc::clone(&key));
+                    let key = Key::Shared(hash.into(), Arc::clone(&key));
                     let new = Held::new(tx, Entry { key, value });
                     store(table, tx, spot, new)
                 })

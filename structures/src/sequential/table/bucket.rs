@@ -1,20 +1,23 @@
 //! A bucket: a few entries side by side, and a chain of further buckets for the rest.
 
 use seniorobj::Stale;
-use seniorobj::internal::{Held, Link, RawTx, View};
+use seniorobj::internal::{Held, RawTx, SlimLink, Tags, View};
 
 use super::{Entry, Hashed};
 
-pub(super) const WAYS: usize = 3;
+/// With the link to the rest of the chain, one cache line.
+const WAYS: usize = 7;
 
 #[repr(C, align(64))]
 pub(super) struct Bucket<K, V> {
-    entries: [Link<Entry<K, V>>; WAYS],
-    overflow: Link<Self>,
+    entries: [Way<K, V>; WAYS],
+    overflow: SlimLink<Self>,
 }
 
+type Way<K, V> = SlimLink<Entry<K, V>>;
+
 /// Where an entry is, and the entry.
-pub(super) type Found<'s, K, V> = (&'s Link<Entry<K, V>>, &'s Entry<K, V>);
+pub(super) type Found<'s, K, V> = (&'s Way<K, V>, &'s Entry<K, V>);
 
 impl<K, V> Bucket<K, V> {
     /// Looks only at entries whose tag matches.
@@ -26,21 +29,16 @@ impl<K, V> Bucket<K, V> {
         is_wanted: impl Fn(&Entry<K, V>) -> bool,
     ) -> Result<Option<Found<'s, K, V>>, Stale> {
         loop {
-            // One branch for all the tags, since which of them matches cannot be predicted.
-            let mut matches = 0_u32;
-            for (way, link) in self.entries.iter().enumerate() {
-                matches |= u32::from(link.load(view)?.tag() == hash.tag) << way;
-            }
-            while let Some(link) = self.entries.get(matches.trailing_zeros() as usize) {
-                if let Some(entry) = link.load(view)?.get()
-                    && entry.key.hash().address == hash.address
+            let tags = Tags::of(&self.entries, view)?;
+            for link in tags.matching(hash.tag()).filter_map(|way| self.entries.get(way)) {
+                if let Some(entry) = link.load(view)?
+                    && entry.key.hash().address() == hash.address()
                     && is_wanted(entry)
                 {
                     return Ok(Some((link, entry)));
                 }
-                matches &= matches - 1;
             }
-            match self.overflow.load(view)?.get() {
+            match self.overflow.load(view)? {
                 Some(next) => self = next,
                 None => return Ok(None),
             }
@@ -51,16 +49,16 @@ impl<K, V> Bucket<K, V> {
     pub(super) fn for_each<'s, W: View<'s>>(
         &'s self,
         view: &mut W,
-        mut visit: impl FnMut(&mut W, &'s Link<Entry<K, V>>, &'s Entry<K, V>) -> Result<(), Stale>,
+        mut visit: impl FnMut(&mut W, &'s Way<K, V>, &'s Entry<K, V>) -> Result<(), Stale>,
     ) -> Result<(), Stale> {
         let mut next = Some(self);
         while let Some(bucket) = next {
             for link in &bucket.entries {
-                if let Some(entry) = link.load(view)?.get() {
+                if let Some(entry) = link.load(view)? {
                     visit(view, link, entry)?;
                 }
             }
-            next = bucket.overflow.load(view)?.get();
+            next = bucket.overflow.load(view)?;
         }
         Ok(())
     }
@@ -68,7 +66,7 @@ impl<K, V> Bucket<K, V> {
     /// Moves every entry of the chain to `entries`.
     pub(super) fn dismantle(mut self, entries: &mut Vec<Box<Entry<K, V>>>) {
         loop {
-            entries.extend(self.entries.iter_mut().filter_map(Link::take_exclusive));
+            entries.extend(self.entries.iter_mut().filter_map(SlimLink::take_exclusive));
             let Some(next) = self.overflow.take_exclusive() else { return };
             self = *next;
         }
@@ -84,20 +82,18 @@ impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
         entry: Held<'s, Entry<K, V>>,
     ) -> Result<&'s Self, Stale> {
         loop {
-            let mut vacancies = 0_u32;
-            for (way, link) in self.entries.iter().enumerate() {
-                vacancies |= u32::from(link.load(tx)?.get().is_none()) << way;
-            }
-            if let Some(link) = self.entries.get(vacancies.trailing_zeros() as usize) {
-                link.put(tx, entry);
+            if let Some(way) = Tags::of(&self.entries, tx)?.vacancy() {
+                let tag = entry.get().key.hash().tag();
+                self.entries[way].put(tx, entry, tag);
                 return Ok(self);
             }
-            self = match self.overflow.load(tx)?.get() {
+            self = match self.overflow.load(tx)? {
                 Some(next) => next,
                 None => {
+                    tx.rare_case()?;
                     let added = Held::new(tx, Self::default());
                     let next = added.get();
-                    self.overflow.put(tx, added);
+                    self.overflow.put(tx, added, 0);
                     next
                 }
             };
@@ -108,12 +104,10 @@ impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
     #[inline(always)]
     pub(super) fn trim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
         let (mut last_needed, mut bucket) = (self, self);
-        while let Some(next) = bucket.overflow.load(tx)?.get() {
+        while let Some(next) = bucket.overflow.load(tx)? {
             bucket = next;
-            for link in &bucket.entries {
-                if link.load(tx)?.get().is_some() {
-                    last_needed = bucket;
-                }
+            if !Tags::of(&bucket.entries, tx)?.is_empty() {
+                last_needed = bucket;
             }
         }
         if !std::ptr::eq(last_needed, bucket)
@@ -127,7 +121,10 @@ impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
 
 impl<K, V> Default for Bucket<K, V> {
     fn default() -> Self {
-        Self { entries: std::array::from_fn(|_| Link::default()), overflow: Link::default() }
+        Self {
+            entries: std::array::from_fn(|_| SlimLink::default()),
+            overflow: SlimLink::default(),
+        }
     }
 }
 

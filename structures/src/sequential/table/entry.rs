@@ -1,44 +1,59 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-/// What is kept of a key's hash, after mixing so that weak hashers spread too.
-///
-/// Six bytes, so that it shares a word with the discriminant of a [`Key`].
+/// A key's hash, after mixing so that weak hashers spread too. Its top two bytes are unused.
 #[derive(Clone, Copy)]
-#[repr(C, packed(2))]
-pub(crate) struct Hashed {
-    /// Chooses the bucket.
-    pub(crate) address: u32,
-    /// Never zero, which is an empty link's tag.
-    pub(super) tag: u8,
-    pub(crate) shard: u8,
-}
+pub(crate) struct Hashed(u64);
 
 impl Hashed {
     #[inline(always)]
     pub(crate) fn of<Q: Hash + ?Sized>(key: &Q, hasher: &impl BuildHasher) -> Self {
         let product = u128::from(hasher.hash_one(key)) * 0x9e37_79b9_7f4a_7c15;
-        let mixed = product as u64 ^ (product >> u64::BITS) as u64;
-        Self {
-            address: mixed as u32,
-            tag: ((mixed >> 32) as u8).max(1),
-            shard: (mixed >> 56) as u8,
-        }
+        Self(product as u64 ^ (product >> u64::BITS) as u64)
+    }
+
+    /// Chooses the bucket.
+    #[inline(always)]
+    pub(crate) fn address(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn shard(self) -> usize {
+        usize::from((self.0 >> 32) as u8)
+    }
+
+    /// Rides in the link, so that a search can pass over most other entries.
+    #[inline(always)]
+    pub(super) fn tag(self) -> u8 {
+        (self.0 >> 40) as u8
+    }
+}
+
+/// The six bytes of a hash that are used, so that they share a word with a [`Key`]'s discriminant.
+#[derive(Clone, Copy)]
+#[repr(C, packed(2))]
+pub(crate) struct Kept(u32, u16);
+
+impl From<Hashed> for Kept {
+    #[inline(always)]
+    fn from(hash: Hashed) -> Self {
+        Self(hash.address(), (hash.0 >> u32::BITS) as u16)
     }
 }
 
 /// A key and its hash, kept so that growing calls no user code.
 pub(crate) enum Key<K> {
-    Own(Hashed, K),
+    Own(Kept, K),
     /// For an entry that several runs each make for themselves, from a key they cannot clone.
-    Shared(Hashed, Arc<K>),
+    Shared(Kept, Arc<K>),
 }
 
 impl<K> Key<K> {
     #[inline(always)]
     pub(crate) fn hash(&self) -> Hashed {
         let (Self::Own(hash, _) | Self::Shared(hash, _)) = self;
-        *hash
+        Hashed(u64::from(hash.1) << u32::BITS | u64::from(hash.0))
     }
 
     #[inline(always)]
@@ -68,6 +83,6 @@ pub(crate) struct Entry<K, V> {
 impl<K, V> Entry<K, V> {
     #[inline(always)]
     pub(crate) fn new(hash: Hashed, key: K, value: V) -> Self {
-        Self { key: Key::Own(hash, key), value }
+        Self { key: Key::Own(hash.into(), key), value }
     }
 }

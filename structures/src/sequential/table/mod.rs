@@ -1,59 +1,67 @@
 //! A hash table that grows one bucket at a time (linear hashing).
 //!
 //! An entry stays in its link from insertion to removal, and a replacement takes the same link.
-//! Only a split moves entries. So each change to a key is one store, which the map's readers
-//! rely on.
+//! Only a split moves entries, and only to a new bucket. So each change to a key is one store, which
+//! the map's readers rely on, and no entry returns to a link, which slim links rely on.
 
 mod bucket;
 mod entry;
 
-use bucket::{Bucket, Found, WAYS};
+use bucket::{Bucket, Found};
 pub(crate) use entry::{Entry, Hashed, Key};
 use seniorobj::Stale;
 use seniorobj::internal::{Held, RawTx, Register, Segments, View, Word};
 
 /// Doubling starts above this many entries per eight buckets.
-const MAX_LOAD_PER_EIGHT: u64 = 6 * WAYS as u64 + 2;
+const MAX_LOAD_PER_EIGHT: u64 = 36;
 
 /// An address has 32 bits.
 const MAX_BUCKETS: u64 = 1 << 31;
 
 pub(crate) struct Table<R, K, V> {
     len: R,
-    /// The highest bucket in use.
-    last: Word,
+    shape: Word,
     buckets: Segments<Bucket<K, V>>,
 }
 
-/// How many buckets a table has, at one moment.
+/// How many buckets a table has, at one moment: its `last` in the low half, its `widest_mask` in
+/// the high. The second follows from the first, and is stored because every search waits for it.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Shape {
-    last: u32,
-}
+pub(crate) struct Shape(u64);
 
 impl Shape {
-    pub(crate) fn buckets(self) -> impl Iterator<Item = u32> {
-        0..=self.last
+    fn ending_at(last: u32) -> Self {
+        Self(u64::from(u32::MAX.unbounded_shr(last.leading_zeros())) << u32::BITS | u64::from(last))
+    }
+
+    /// The highest bucket in use.
+    #[inline(always)]
+    fn last(self) -> u32 {
+        self.0 as u32
     }
 
     /// The low bits of an address that tell its bucket from every other.
     #[inline(always)]
     fn widest_mask(self) -> u32 {
-        u32::MAX >> (self.last | 1).leading_zeros()
+        (self.0 >> u32::BITS) as u32
+    }
+
+    pub(crate) fn buckets(self) -> impl Iterator<Item = u32> {
+        0..=self.last()
     }
 
     /// The bucket for `address`.
     #[inline(always)]
     pub(crate) fn home(self, address: u32) -> u32 {
         let (wide, narrow) = (address & self.widest_mask(), address & self.widest_mask() >> 1);
-        std::hint::select_unpredictable(wide <= self.last, wide, narrow)
+        std::hint::select_unpredictable(wide <= self.last(), wide, narrow)
     }
 
     /// The low bits that all the addresses in `address`'s bucket share.
     pub(crate) fn mask(self, address: u32) -> u32 {
         let (wide, narrow) = (self.widest_mask(), self.widest_mask() >> 1);
         let upper_half = address & narrow | (narrow + 1);
-        if upper_half <= self.last { wide } else { narrow }
+        if upper_half <= self.last() { wide } else { narrow }
     }
 }
 
@@ -74,7 +82,7 @@ impl<'s, K, V> Spot<'s, K, V> {
 
 impl<R: Register, K, V> Table<R, K, V> {
     pub(crate) const fn new(len: R) -> Self {
-        Self { len, last: Word::new(0), buckets: Segments::new() }
+        Self { len, shape: Word::new(0), buckets: Segments::new() }
     }
 
     /// The buckets that `capacity` entries need, or `None` if that many cannot be had.
@@ -88,7 +96,8 @@ impl<R: Register, K, V> Table<R, K, V> {
     }
 
     pub(crate) fn with_buckets(len: R, buckets: u32) -> Self {
-        let table = Self { len, last: Word::new(u64::from(buckets - 1)), buckets: Segments::new() };
+        let shape = Word::new(Shape::ending_at(buckets - 1).0);
+        let table = Self { len, shape, buckets: Segments::new() };
         (0..buckets as usize).for_each(|bucket| _ = table.buckets.at(bucket));
         table
     }
@@ -99,7 +108,7 @@ impl<R: Register, K, V> Table<R, K, V> {
 
     #[inline(always)]
     pub(crate) fn shape<'s>(&'s self, view: &mut impl View<'s>) -> Result<Shape, Stale> {
-        Ok(Shape { last: view.load(&self.last)? as u32 })
+        view.load(&self.shape).map(Shape)
     }
 
     /// Searches the bucket that `hash` has in `shape`. Unlike `locate`, it never allocates.
@@ -111,7 +120,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         hash: Hashed,
         is_wanted: impl Fn(&Entry<K, V>) -> bool,
     ) -> Result<Option<&'s Entry<K, V>>, Stale> {
-        let Some(bucket) = self.buckets.get(shape.home(hash.address) as usize) else {
+        let Some(bucket) = self.buckets.get(shape.home(hash.address()) as usize) else {
             return Ok(None);
         };
         Ok(bucket.find(view, hash, is_wanted)?.map(|(_, entry)| entry))
@@ -127,7 +136,7 @@ impl<R: Register, K, V> Table<R, K, V> {
     ) -> Result<(), Stale> {
         let Some(chain) = self.buckets.get(bucket as usize) else { return Ok(()) };
         chain.for_each(view, |_, _, entry| {
-            if shape.home(entry.key.hash().address) == bucket {
+            if shape.home(entry.key.hash().address()) == bucket {
                 visit(entry);
             }
             Ok(())
@@ -142,7 +151,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         is_wanted: impl Fn(&Entry<K, V>) -> bool,
     ) -> Result<Spot<'s, K, V>, Stale> {
         let shape = self.shape(tx)?;
-        let bucket = self.buckets.at(shape.home(hash.address) as usize);
+        let bucket = self.buckets.at(shape.home(hash.address()) as usize);
         Ok(Spot { hash, shape, bucket, found: bucket.find(tx, hash, is_wanted)? })
     }
 
@@ -170,9 +179,8 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
         spot: Spot<'s, K, V>,
         entry: Held<'s, Entry<K, V>>,
     ) -> Result<Inserted<'s, K, V>, Stale> {
-        let entry = entry.tagged(spot.hash.tag);
         if let Some((link, old)) = spot.found {
-            retire(link.replace(tx, Some(entry))?, tx);
+            retire(link.replace(tx, entry, spot.hash.tag())?, tx);
             return Ok(Inserted::Replaced(old));
         }
         spot.bucket.add(tx, entry)?;
@@ -204,18 +212,18 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
         if !is_crowded(old, self.len.get(tx)?) {
             return Ok(());
         }
-        let new = Shape { last: old.last + 1 };
-        let source = self.buckets.at(old.home(new.last) as usize);
+        let new = Shape::ending_at(old.last() + 1);
+        let source = self.buckets.at(old.home(new.last()) as usize);
         let mut leaving = Vec::new();
         source.for_each(tx, |tx, link, entry| {
-            if new.home(entry.key.hash().address) == new.last {
+            if new.home(entry.key.hash().address()) == new.last() {
                 leaving.extend(link.take(tx)?);
             }
             Ok(())
         })?;
         source.trim(tx)?;
-        self.last.set(tx, u64::from(new.last));
-        let mut target = self.buckets.at(new.last as usize);
+        self.shape.set(tx, new.0);
+        let mut target = self.buckets.at(new.last() as usize);
         for entry in leaving {
             target = target.add(tx, entry)?;
         }
@@ -234,6 +242,7 @@ fn retire<'s, T: Send + Sync + 'static>(held: Option<Held<'s, T>>, tx: &mut RawT
 /// buckets that it has not reached are the fullest.
 #[inline(always)]
 fn is_crowded(shape: Shape, len: u64) -> bool {
-    let buckets = u64::from(shape.last) + 1;
-    !buckets.is_power_of_two() || (len * 8 > buckets * MAX_LOAD_PER_EIGHT && buckets < MAX_BUCKETS)
+    let buckets = u64::from(shape.last()) + 1;
+    shape.last() != shape.widest_mask()
+        || (len * 8 > buckets * MAX_LOAD_PER_EIGHT && buckets < MAX_BUCKETS)
 }

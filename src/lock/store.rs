@@ -1,0 +1,125 @@
+//! One store of a log: a CAS that takes effect once, however many threads try it and however late.
+//!
+//! It expects something that its cell will never hold again. A [`Wide`] cell has a version for
+//! that, the stamp of the last log that wrote it. A [`Slim`] cell has only its value.
+
+use std::ptr;
+
+use crate::stamp::Stamp;
+use crate::sync::{AtomicU64, SeqCst, Stamped, Wide};
+
+/// What a run needs of a cell.
+pub(crate) trait Place {
+    fn value(&self) -> u64;
+    /// What a store that is planned now must expect.
+    fn version(&self) -> u64;
+    fn address(&self) -> *mut ();
+}
+
+impl Place for Wide {
+    #[inline(always)]
+    fn value(&self) -> u64 {
+        self.value()
+    }
+
+    #[inline(always)]
+    fn version(&self) -> u64 {
+        self.stamp().bits()
+    }
+
+    #[inline(always)]
+    fn address(&self) -> *mut () {
+        ptr::from_ref(self).cast_mut().cast()
+    }
+}
+
+/// A cell of half the size, which is vacant or holds a value with [`Slim::FULL`] set.
+///
+/// Its user never stores a value that a late helper may still expect. Vacancies never recur,
+/// because each carries the stamp of the log that made it. As in [`Wide`], every access is
+/// sequentially consistent.
+#[derive(Debug, Default)]
+pub struct Slim(AtomicU64);
+
+/// Marks the address of a slim cell in a log.
+const SLIM: usize = 1;
+
+impl Slim {
+    pub(crate) const FULL: u64 = 1 << 55;
+
+    /// What a run stores to empty the cell.
+    pub(crate) const VACANT: u64 = 0;
+
+    /// A log's stamp has its second bit clear, so the bit that means full can move there.
+    #[inline(always)]
+    fn vacancy(log: Stamp) -> u64 {
+        log.bits() & !Self::FULL | u64::from(log.bits() & Self::FULL != 0) << 1
+    }
+}
+
+impl Place for Slim {
+    #[inline(always)]
+    fn value(&self) -> u64 {
+        self.0.load(SeqCst)
+    }
+
+    #[inline(always)]
+    fn version(&self) -> u64 {
+        self.value()
+    }
+
+    #[inline(always)]
+    fn address(&self) -> *mut () {
+        ptr::from_ref(self).cast_mut().map_addr(|address| address | SLIM).cast()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Store {
+    pub(super) cell: *mut (),
+    pub(super) version: u64,
+    pub(super) value: u64,
+}
+
+impl Store {
+    #[inline(always)]
+    pub(super) fn to(cell: &impl Place, value: u64) -> Self {
+        Self { cell: cell.address(), version: cell.version(), value }
+    }
+
+    /// A CAS that fails here means that the store is done.
+    ///
+    /// # Safety
+    ///
+    /// This is an entry of the committed log `stamp`, and its cell is alive.
+    #[inline(always)]
+    pub(super) unsafe fn apply(self, stamp: Stamp) {
+        if self.cell.addr() & SLIM == 0 {
+            // SAFETY: passed on to the caller; an unmarked address is a `Wide`'s.
+            let cell = unsafe { &*self.cell.cast::<Wide>() };
+            // The value changes only with the version.
+            let expected = Stamped { value: cell.value(), stamp: Stamp::from_bits(self.version) };
+            cell.swap_if(expected, Stamped { value: self.value, stamp });
+        } else {
+            // SAFETY: passed on to the caller; a marked address is a `Slim`'s.
+            let cell = unsafe { &*self.cell.map_addr(|address| address - SLIM).cast::<Slim>() };
+            let value = if self.value == Slim::VACANT { Slim::vacancy(stamp) } else { self.value };
+            let _ = cell.0.compare_exchange(self.version, value, SeqCst, SeqCst);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stamp::Kind;
+
+    #[test]
+    fn each_log_leaves_its_own_vacancy() {
+        let logs = (2..u64::BITS).map(|bit| Stamp::from_bits(1 << bit).of_kind(Kind::Log));
+        let mut seen = std::collections::HashSet::from([Slim::VACANT]);
+        for vacancy in logs.chain([Stamp::NONE.of_kind(Kind::Log)]).map(Slim::vacancy) {
+            assert!(vacancy & Slim::FULL == 0 && seen.insert(vacancy), "{vacancy:#x}");
+        }
+    }
+}
