@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use seniorobj::internal::Pin;
-use seniorobj::internal::testing::{Actor, Domain};
+use seniorobj::internal::testing::{Actor, Board, Candidate, Descriptor, Domain, Mask, Minimum};
 
 use crate::director::Noting;
 use crate::{BackEnd, Notes};
@@ -47,6 +47,14 @@ impl World {
     /// What is known about the calls of `thread`.
     pub fn notes(&self, thread: usize) -> &Notes {
         &self.notes[thread]
+    }
+
+    /// Reads the candidate of `board`, as an installer does.
+    pub fn candidate(&self, board: &Board) -> Option<Descriptor> {
+        match self.back_end {
+            BackEnd::Mask => Mask::new(board).read(),
+            BackEnd::Minimum => Minimum::new(board).read(),
+        }
     }
 
     /// Ends `thread`, which gives up its seat.

@@ -7,7 +7,10 @@ use seniorobj_models::{Model, expecting_panic};
 
 type Object = SeniorObj<Arc<TxCell<u64>>>;
 
-const REFUSAL: &str = "belongs to another object";
+/// One access, so that a second cannot make up for a wrong answer to the first.
+fn try_read(object: &Object) -> Option<u64> {
+    expecting_panic("belongs to another object", || object.apply(|cell, tx| tx.load(cell)))
+}
 
 fn increment(object: &Object) -> u64 {
     object.apply(|cell, tx| tx.update(cell, |count| count + 1))
@@ -27,9 +30,8 @@ fn only_one_of_two_living_locks_gets_a_cell() {
     Model::acquire_release(2).check(|world| {
         let cell = Arc::new(TxCell::new(0));
         let [left, right] = [(); 2].map(|()| Object::new(Arc::clone(&cell)));
-        let attempt = |object| expecting_panic(REFUSAL, || increment(object));
-        let counts = world.race([&|| attempt(&left), &|| attempt(&right)]);
-        assert!(matches!(counts, [Some(1), None] | [None, Some(1)]), "{counts:?}");
+        let counts = world.race([&|| try_read(&left), &|| try_read(&right)]);
+        assert!(matches!(counts, [Some(0), None] | [None, Some(0)]), "{counts:?}");
     });
 }
 
@@ -43,8 +45,7 @@ fn a_dropped_lock_hands_its_cells_over() {
         increment(&first);
         let first = std::cell::Cell::new(Some(first));
         let finish = || Some(increment(&first.take().expect("taken once")));
-        let read = || expecting_panic(REFUSAL, || heir.apply(|cell, tx| tx.load(cell)));
-        let counts = world.race([&finish, &read, &read]);
+        let counts = world.race([&finish, &|| try_read(&heir), &|| try_read(&heir)]);
         assert!(matches!(counts, [Some(2), None | Some(2), None | Some(2)]), "{counts:?}");
     });
 }

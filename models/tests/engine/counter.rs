@@ -10,6 +10,18 @@ pub const ONE_TRY: Patience = Patience::tries(1);
 
 const MAX_CALLS: usize = 4;
 
+pub fn is_held<S>(object: &SeniorObj<S>) -> bool {
+    parts(object).lock.owner.read().0.is_some()
+}
+
+/// Makes an empty call if another holds the lock. That spares loom the runs in which nobody helps.
+pub fn help<S>(object: &SeniorObj<S>) {
+    if is_held(object) {
+        // SAFETY: the thunk does nothing.
+        unsafe { run_plain(parts(object), |_, _| Ok(())) };
+    }
+}
+
 /// A count that is kept in the root and in each of `CELLS` cells.
 pub struct Counter<const CELLS: usize> {
     object: SeniorObj<[Word; CELLS]>,
@@ -60,27 +72,33 @@ impl<const CELLS: usize> Counter<CELLS> {
         self.receive_gifts(unsafe { run_plain(parts(&self.object), |cells, tx| load(cells, tx)) })
     }
 
-    /// Makes a call only if another holds the lock. That spares loom the runs in which nobody helps.
+    /// As [`help`], with a call that reads the count.
     pub fn help(&self) {
-        if parts(&self.object).lock.owner.read().0.is_some() {
+        if is_held(&self.object) {
             self.get();
         }
     }
 
-    /// Checks, without making a call, that an idle lock's cells have caught up with its root.
-    pub fn assert_applied_if_idle(&self, pin: &Pin) {
-        let object = parts(&self.object);
-        let (owner, seen) = object.lock.owner.read();
-        // The root belongs to the stamp if no later read finds another stamp.
-        if owner.is_none() && object.lock.owner.read().1.stamp == seen.stamp {
-            // SAFETY: the object has no links.
-            let mut view = unsafe { Direct::new(pin) };
-            for (index, cell) in object.state.iter().enumerate() {
-                assert!(
-                    view.load(cell).unwrap() >= seen.value * scale(index),
-                    "a store is missing"
-                );
-            }
+    /// Reads the root alone, so that no load validates it.
+    pub fn root(&self) -> u64 {
+        // SAFETY: as in `add`.
+        unsafe { run_plain(parts(&self.object), |_, tx| Root.get(tx)) }
+    }
+
+    /// The root, if the lock is idle. This makes no call.
+    pub fn root_if_idle(&self) -> Option<u64> {
+        let word = &parts(&self.object).lock.owner;
+        let (owner, seen) = word.read();
+        // The root belongs to the stamp if a later read finds the same stamp.
+        (owner.is_none() && word.read().1.stamp == seen.stamp).then_some(seen.value)
+    }
+
+    /// Checks, from outside the lock, that the cells have caught up with `root`.
+    pub fn assert_applied(&self, root: u64, pin: &Pin) {
+        // SAFETY: the object has no links.
+        let mut view = unsafe { Direct::new(pin) };
+        for (index, cell) in parts(&self.object).state.iter().enumerate() {
+            assert!(view.load(cell).unwrap() >= root * scale(index), "a store is missing");
         }
     }
 

@@ -1,10 +1,12 @@
 //! Committing a log and applying it, alone and with help.
 
 use seniorobj::SeniorObj;
-use seniorobj::internal::{Direct, Pin, Register, View, Word, parts, run_plain};
-use seniorobj_models::{Model, World};
+use seniorobj::internal::{
+    Direct, Held, Pin, Register, Scope, SlimLink, View, Word, garbage, parts, run_plain,
+};
+use seniorobj_models::{Model, Payload, World};
 
-use crate::counter::{Counter, ONE_TRY};
+use crate::counter::{Counter, ONE_TRY, help, is_held};
 
 #[test]
 fn a_reader_sees_all_of_a_commit_or_none() {
@@ -17,11 +19,21 @@ fn a_reader_sees_all_of_a_commit_or_none() {
     Model::total_order(3).check(model);
 }
 
+/// Otherwise a map's length could count a key that a later `get` misses.
+#[test]
+fn a_call_that_saw_a_commit_returns_after_its_stores() {
+    Model::acquire_release(2).check(|world| {
+        let counter = Counter::<1>::new(ONE_TRY);
+        let read = || counter.assert_applied(counter.root(), &Pin::new());
+        world.race([&|| assert_eq!(counter.add(0), 0), &read]);
+    });
+}
+
 #[test]
 fn a_log_closed_by_a_helper_is_visible_to_a_third_thread() {
     Model::acquire_release(1).check(|world| {
         let counter = Counter::<1>::new(ONE_TRY);
-        let watch = || counter.assert_applied_if_idle(&Pin::new());
+        let watch = || counter.assert_applied(counter.root_if_idle().unwrap_or(0), &Pin::new());
         world.race([&|| assert_eq!(counter.add(0), 0), &|| counter.help(), &watch]);
     });
 }
@@ -34,22 +46,62 @@ fn a_log_longer_than_its_record_is_helped() {
     });
 }
 
+/// One thread stores `values` to a cell in turn, and another helps if it finds the lock held.
+fn store_with_help(world: &World, values: &[u64]) {
+    let mut object = SeniorObj::new(Word::default()).with_patience(ONE_TRY);
+    // SAFETY: the thunk carries a number, and uses only this object's cell.
+    let store = |&value: &u64| unsafe {
+        run_plain(parts(&object), move |cell, tx| {
+            cell.set(tx, value);
+            Ok(())
+        });
+    };
+    world.race([&|| values.iter().for_each(store), &|| help(&object)]);
+    assert_eq!(Some(&object.get_mut().get_exclusive()), values.last());
+}
+
 /// The cell returns to its first value, so only its version can stop the helper.
 #[test]
 fn a_late_helper_does_not_repeat_a_store() {
+    Model::total_order(2).check(|world| store_with_help(world, &[1, 0]));
+}
+
+/// With the third log's version, the first log's store would succeed again.
+#[test]
+fn a_late_helper_does_not_borrow_a_newer_version() {
+    Model::acquire_release(1).check(|world| store_with_help(world, &[1, 2, 3]));
+}
+
+/// A slim link has no version, so only a vacancy that never recurs can stop the helper.
+#[test]
+fn a_late_helper_does_not_refill_a_slim_link() {
     Model::total_order(2).check(|world| {
-        let mut object = SeniorObj::new(Word::default()).with_patience(ONE_TRY);
-        // SAFETY: the thunks carry a number, and use only this object's cell.
-        let store = |value| unsafe {
-            run_plain(parts(&object), move |cell, tx| {
-                cell.set(tx, value);
-                Ok(())
-            });
+        let mut object = SeniorObj::new(SlimLink::<Payload>::default()).with_patience(ONE_TRY);
+        let fill_and_empty = || {
+            let pin = Pin::new();
+            let scope = Scope::new(garbage(&object), &pin);
+            // SAFETY: the thunks carry nothing, use only this object's link, and put in a new box.
+            let taken = unsafe {
+                scope.run(parts(&object), |link, tx| {
+                    let new = Held::new(tx, Payload::new(1));
+                    link.put(tx, new, 0);
+                    Ok(())
+                });
+                scope.run(parts(&object), |link, tx| {
+                    Ok(link.take(tx)?.map(|held| held.retire(tx).get()))
+                })
+            };
+            assert_eq!(taken, Some(1));
         };
-        // SAFETY: as above.
-        let load = || unsafe { run_plain(parts(&object), |cell, tx| cell.get(tx)) };
-        world.race([&|| [1, 0].into_iter().for_each(store), &|| assert!(load() <= 1)]);
-        assert_eq!(object.get_mut().get_exclusive(), 0);
+        let helper = || {
+            let pin = Pin::new();
+            if is_held(&object) {
+                // SAFETY: the thunk does nothing.
+                unsafe { Scope::new(garbage(&object), &pin).run(parts(&object), |_, _| Ok(())) };
+            }
+        };
+        world.race([&fill_and_empty, &helper]);
+        assert!(object.get_mut().take_exclusive().map(Box::leak).is_none(), "it was refilled");
     });
 }
 

@@ -1,35 +1,25 @@
 //! A thread goes on to another lock, with the same record, while its helper is late.
 
+use std::cell::Cell;
+
 use seniorobj::SeniorObj;
-use seniorobj::internal::{Register, Word, parts, run_plain};
+use seniorobj::internal::{parts, run_plain};
 use seniorobj_models::{Model, World};
 
-use crate::counter::{Counter, ONE_TRY, TICKETED};
+use crate::counter::{Counter, ONE_TRY, TICKETED, help};
 
 /// A helper that mixed the two logs would store to the second object before it commits, store
 /// one's value in the other's cell, or skip a store.
 #[test]
 fn a_late_helper_never_mixes_two_logs() {
-    fn model(world: &World) {
-        let first = Counter::<2>::new(ONE_TRY);
-        let mut second = SeniorObj::new(Word::default()).with_patience(ONE_TRY);
-        let moves_on = || {
-            first.add(0);
-            // SAFETY: the thunk carries nothing, and uses only this object's cell.
-            unsafe {
-                run_plain(parts(&second), |cell, tx| {
-                    cell.set(tx, 70);
-                    cell.set(tx, 71);
-                    Ok(())
-                });
-            }
-        };
-        world.race([&moves_on, &|| first.help()]);
-        assert_eq!(first.get(), 1);
-        assert_eq!(second.get_mut().get_exclusive(), 71);
+    fn model<const FIRST: usize, const SECOND: usize>(world: &World) {
+        let (first, second) = (Counter::<FIRST>::new(ONE_TRY), Counter::<SECOND>::new(ONE_TRY));
+        world.race([&|| assert_eq!((first.add(0), second.add(1)), (0, 0)), &|| first.help()]);
+        assert_eq!((first.get(), second.get()), (1 << 0, 1 << 1));
     }
-    Model::acquire_release(2).check(model);
-    Model::total_order(2).check(model);
+    Model::acquire_release(2).check(model::<2, 1>);
+    Model::acquire_release(1).check(model::<1, 2>);
+    Model::total_order(2).check(model::<2, 1>);
 }
 
 /// An object that knows its own number, so that a thunk can tell if it runs on the wrong one.
@@ -62,10 +52,29 @@ fn a_late_helper_never_mixes_two_calls() {
             first.call();
             second.call();
         };
-        world.race([&moves_on, &|| first.call()]);
+        world.race([&moves_on, &|| help(&first.0)]);
     }
-    Model::acquire_release(1).check(model);
+    Model::acquire_release(2).check(model);
     Model::total_order(2).on_both_back_ends().check(model);
+}
+
+/// The reader only looks at the candidate, which leaves room for a third preemption.
+#[test]
+fn a_stale_flag_or_token_never_leads_to_another_locks_call() {
+    Model::total_order(3).on_both_back_ends().check(|world| {
+        let (first, second) = (Numbered::<1>::new(), Numbered::<2>::new());
+        let has_moved_on = Cell::new(false);
+        let moves_on = || {
+            first.call();
+            has_moved_on.set(true);
+            second.call();
+        };
+        let read = || {
+            let found = world.candidate(&parts(&first.0).lock.board);
+            assert!(!has_moved_on.get() || found.is_none_or(|x| x.is_done()), "a foreign call");
+        };
+        world.race([&moves_on, &read]);
+    });
 }
 
 /// The stale flag or token now leads to a pending call of the same lock.
