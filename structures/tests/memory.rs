@@ -3,6 +3,9 @@
 #[path = "support/counting.rs"]
 mod counting;
 #[cfg(unix)]
+#[path = "support/freeze.rs"]
+mod freeze;
+#[cfg(unix)]
 #[path = "support/signal.rs"]
 mod signal;
 mod support;
@@ -190,52 +193,16 @@ fn a_panic_in_an_arguments_destructor_leaves_no_pin_behind() {
 #[cfg(unix)]
 #[test]
 fn a_queue_stays_small_while_a_thread_is_frozen() {
-    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-    use std::time::Duration;
-
     static QUEUE: Queue<[u64; 4]> = Queue::new();
-    static HOLD: AtomicBool = AtomicBool::new(false);
-    static FROZEN: AtomicBool = AtomicBool::new(false);
-    static STOP: AtomicBool = AtomicBool::new(false);
 
-    fn wait_until(flag: &AtomicBool, value: bool) {
-        while flag.load(SeqCst) != value {
-            std::thread::sleep(Duration::from_micros(200));
-        }
-    }
-
-    extern "C" fn freeze(_: libc::c_int) {
-        FROZEN.store(true, SeqCst);
-        wait_until(&HOLD, false);
-        FROZEN.store(false, SeqCst);
-    }
-
-    fn exchange() {
+    fn exchange() -> bool {
         QUEUE.push([0; 4]);
-        QUEUE.pop().unwrap();
+        QUEUE.pop().is_some()
     }
 
     let _turn = turn();
-    signal::handle(libc::SIGUSR1, freeze);
     QUEUE.push_batch([[0; 4]; 500]);
     QUEUE.pop_batch(400, &mut Discard);
-    let (seated, is_seated) = std::sync::mpsc::channel();
-    let victim = std::thread::spawn(move || {
-        exchange();
-        seated.send(()).unwrap();
-        while !STOP.load(SeqCst) {
-            exchange();
-        }
-    });
-    is_seated.recv().unwrap();
-    for _ in 0..30 {
-        HOLD.store(true, SeqCst);
-        signal::send(&victim, libc::SIGUSR1);
-        wait_until(&FROZEN, true);
-        assert_eq!(calls_during(|| (0..2_000).for_each(|_| exchange())), 0);
-        HOLD.store(false, SeqCst);
-        wait_until(&FROZEN, false);
-    }
-    STOP.store(true, SeqCst);
-    victim.join().unwrap();
+    let needs_no_memory = || calls_during(|| (0..2_000).for_each(|_| _ = exchange())) == 0;
+    assert!(freeze::holds_across_freezes(30, exchange, needs_no_memory));
 }

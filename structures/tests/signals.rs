@@ -7,16 +7,19 @@ mod counting;
 mod signal;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 
 use seniorobj_collections::{BoundedQueue, Patience};
 
 type Item = [u64; 4];
 
+const DEPTH: usize = 3;
+
 static QUEUES: OnceLock<[BoundedQueue<Item>; 2]> = OnceLock::new();
 static NEXT: AtomicU64 = AtomicU64::new(1);
 static POPPED_SUM: AtomicU64 = AtomicU64::new(0);
-static HANDLED: AtomicU64 = AtomicU64::new(0);
+static BEGUN: AtomicUsize = AtomicUsize::new(0);
+static ENDED: AtomicUsize = AtomicUsize::new(0);
 static FAULTS: AtomicU64 = AtomicU64::new(0);
 static STOP: AtomicBool = AtomicBool::new(false);
 
@@ -30,16 +33,29 @@ fn exchange() {
     }
 }
 
+/// Stays busy until the round's last handler has begun, so that each interrupts an operation. The
+/// limit is for platforms that hold a signal back while any handler runs.
 extern "C" fn handler(_: libc::c_int) {
-    FAULTS.fetch_add(counting::calls_during(|| (0..8).for_each(|_| exchange())) as u64, SeqCst);
-    HANDLED.fetch_add(1, SeqCst);
+    let last_of_round = (BEGUN.fetch_add(1, SeqCst) + 1).next_multiple_of(DEPTH);
+    let calls = counting::calls_during(|| {
+        exchange();
+        (0..500).take_while(|_| BEGUN.load(SeqCst) < last_of_round).for_each(|_| exchange());
+    });
+    FAULTS.fetch_add(calls as u64, SeqCst);
+    ENDED.fetch_add(1, SeqCst);
+}
+
+fn wait_for(count: &AtomicUsize, target: usize) {
+    while count.load(SeqCst) < target {
+        std::thread::sleep(std::time::Duration::from_micros(20));
+    }
 }
 
 #[test]
 fn handlers_nest_three_deep_without_allocating() {
     // Different signals interrupt each other's handlers.
-    const SIGNALS: [libc::c_int; 3] = [libc::SIGUSR1, libc::SIGUSR2, libc::SIGURG];
-    let make = |patience| BoundedQueue::new(SIGNALS.len() + 1).with_patience(patience);
+    const SIGNALS: [libc::c_int; DEPTH] = [libc::SIGUSR1, libc::SIGUSR2, libc::SIGURG];
+    let make = |patience| BoundedQueue::new(DEPTH + 1).with_patience(patience);
     QUEUES.get_or_init(|| [Patience::DEFAULT, Patience::ZERO].map(make));
     SIGNALS.iter().for_each(|&number| signal::handle(number, handler));
 
@@ -53,9 +69,12 @@ fn handlers_nest_three_deep_without_allocating() {
         }
     });
     is_seated.recv().unwrap();
-    while HANDLED.load(SeqCst) < 2_000 {
-        SIGNALS.iter().for_each(|&number| signal::send(&worker, number));
-        std::thread::sleep(std::time::Duration::from_micros(200));
+    for round in 0..100 {
+        for (level, &number) in SIGNALS.iter().enumerate() {
+            signal::send(&worker, number);
+            wait_for(&BEGUN, round * DEPTH + level + 1);
+        }
+        wait_for(&ENDED, (round + 1) * DEPTH);
     }
     STOP.store(true, SeqCst);
     worker.join().unwrap();

@@ -136,7 +136,7 @@ fn the_value_of_a_failed_try_is_dropped_outside_the_closure() {
     });
 }
 
-/// If the panic were not settled first, the destructor's call would help the closure to panic again.
+/// Unless the panic is settled first, the destructor's call helps the closure to panic again.
 #[test]
 fn what_a_panicking_closure_stored_may_use_the_object_when_dropped() {
     at_each_patience(|patience| {

@@ -82,17 +82,12 @@ fn a_cycle_of_objects_panics() {
 }
 
 #[test]
-fn opposite_orders_panic_or_finish_but_never_hang() {
+fn opposite_orders_panic_rather_than_hang() {
     at_each_patience(|patience| {
         let counters = [counter(patience), counter(patience)];
-        in_crowd(|thread| {
-            let chain = [thread, thread + 1].map(|n| Arc::downgrade(&counters[n as usize % 2]));
-            for _ in 0..50 {
-                if let Err(panic) = std::panic::catch_unwind(|| count_along(&chain)) {
-                    assert_panics("cycle", "crossed", || std::panic::resume_unwind(panic));
-                }
-            }
-        });
+        let count_in =
+            |order: [usize; 2]| count_along(&order.map(|n| Arc::downgrade(&counters[n])));
+        assert_panics("cycle", "crossed", || overtaken(|| count_in([1, 0]), || count_in([0, 1])));
     });
 }
 

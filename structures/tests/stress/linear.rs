@@ -1,4 +1,6 @@
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use seniorobj_collections::{BoundedQueue, MAX_BATCH, PriorityQueue, Queue, Stack};
 
@@ -53,15 +55,22 @@ fn whole_batches<L: Linear<[usize; 4]> + Sync>() {
 /// `WORDS` of 4 lies in cells, and more lies in a box that a pop would like to free.
 fn peeks_are_whole<const WORDS: usize, L: Linear<[usize; WORDS]> + Sync>() {
     for patience in PATIENCES {
-        let items = L::make(THREADS, patience);
+        // With one item at most, each push reuses the cells or the memory of the last.
+        let (items, writing) = (L::make(1, patience), AtomicBool::new(true));
         on_threads(THREADS, |thread| {
-            for round in 0..ROUNDS {
-                if thread % 2 == 0 {
-                    items.put([round; WORDS]).unwrap();
-                    items.take().unwrap();
-                } else if let Some(item) = items.look() {
-                    assert_eq!(item, [item[WORDS - 1]; WORDS]);
+            if thread == 0 {
+                for round in 0..ROUNDS {
+                    items.take();
+                    _ = items.put([round; WORDS]);
+                    if round % 256 == 0 {
+                        // Lets peeks begin on an item even if there is no core to spare.
+                        std::thread::sleep(Duration::from_micros(50));
+                    }
                 }
+                writing.store(false, Relaxed);
+            }
+            while writing.load(Relaxed) {
+                assert!(items.look().is_none_or(|item| item == [item[0]; WORDS]), "torn");
             }
         });
     }

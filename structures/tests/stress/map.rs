@@ -1,6 +1,8 @@
+use std::hash::{Hash, Hasher};
+use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use seniorobj_collections::HashMap;
+use seniorobj_collections::{Equivalent, HashMap};
 
 use crate::support::{Hashes, Ledger, PATIENCES, on_threads};
 use crate::{ROUNDS, THREADS};
@@ -36,6 +38,44 @@ fn keys_never_vanish_while_they_are_overwritten_or_the_table_grows() {
         assert_eq!(map.len(), STABLE + 2 * ROUNDS);
         drop(map);
         assert_eq!(ledger.alive(), 0);
+    }
+}
+
+/// The members of a group share a hash, so a split moves them all together.
+#[derive(PartialEq, Eq)]
+struct Member {
+    group: usize,
+    number: usize,
+}
+
+impl Hash for Member {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.group.hash(state);
+    }
+}
+
+#[test]
+fn a_reader_follows_a_key_that_moves_during_its_search() {
+    /// Calls its closure between the comparisons of a search.
+    struct Slow<F>(Member, F);
+    impl<F> Hash for Slow<F> {
+        fn hash<H: Hasher>(&self, state: &mut H) {
+            self.0.hash(state);
+        }
+    }
+    impl<F: Fn()> Equivalent<Member> for Slow<F> {
+        fn equivalent(&self, key: &Member) -> bool {
+            self.1();
+            self.0 == *key
+        }
+    }
+    for (patience, group) in PATIENCES.into_iter().cycle().zip(0..8) {
+        let (mut map, once) =
+            (HashMap::with_hasher(Hashes::ALL).with_patience(patience), Once::new());
+        map.extend([0, 1].map(|number| (Member { group, number }, ())));
+        let add = |group| drop(map.insert(Member { group, number: 2 }, ()));
+        let grow = || once.call_once(|| (0..500).for_each(add));
+        assert!(map.contains_key(&Slow(Member { group, number: 1 }, grow)));
     }
 }
 
