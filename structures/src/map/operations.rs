@@ -128,7 +128,8 @@ where
     ///
     /// `change` may run more than once, on any thread that writes to the map, and even after this
     /// has returned; one run counts. It must end and take no locks. It may read this map, but it
-    /// panics if it writes to it.
+    /// panics if it writes to it. The map may keep `change` as garbage, so it should hold the map
+    /// by a `Weak` rather than an `Arc`.
     ///
     /// ```
     /// let counts = seniorobj_collections::HashMap::new();
