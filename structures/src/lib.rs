@@ -38,6 +38,8 @@
 //! several structures and [`TxCell`]s together.
 
 mod blocks;
+#[cfg(doctest)]
+mod compile_fail;
 mod linear;
 mod map;
 mod priority;

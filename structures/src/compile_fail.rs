@@ -1,0 +1,124 @@
+//! Programs that must not compile, each with a twin that differs only in the bracketed part.
+//!
+//! Only nightly rustdoc checks the error codes: `cargo +nightly test --doc compile_fail`.
+
+/// `name, error code: "before" ["accepted" | "refused"] "after";`
+macro_rules! twins {
+    ($(
+        $name:ident, $code:ident: $before:literal [$good:literal | $bad:literal] $after:literal;
+    )*) => {$(
+        #[doc = twins!(@test "no_run", $before, $good, $after)]
+        #[doc = twins!(@test concat!("compile_fail,", stringify!($code)), $before, $bad, $after)]
+        mod $name {}
+    )*};
+    (@test $attributes:expr, $($part:literal),*) => {
+        concat!(
+            "```", $attributes, "\n",
+            "use seniorobj_collections::*;\n",
+            "use std::{cell::Cell, rc::Rc, sync::{Arc, MutexGuard}};\n",
+            "fn send<T: Send>() {}\n",
+            "fn sync<T: Sync>() {}\n",
+            $($part,)* "\n```",
+        )
+    };
+}
+
+// `Cell` is only `Send`, and `MutexGuard` only `Sync`.
+twins! {
+    queue_send, E0277: "send::<Queue<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    queue_sync, E0277: "sync::<Queue<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    bounded_send, E0277: "send::<BoundedQueue<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    bounded_sync, E0277: "sync::<BoundedQueue<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    stack_send, E0277: "send::<Stack<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    stack_sync, E0277: "sync::<Stack<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    unpushed_send, E0277: "send::<Unpushed<std::iter::Empty<" ["Cell<u8>" | "Rc<u8>"] ">>>();";
+    heap_send, E0277: "send::<PriorityQueue<" ["u8" | "MutexGuard<u8>"] ">>();";
+    heap_sync, E0277: "sync::<PriorityQueue<" ["u8" | "Cell<u8>"] ">>();";
+    map_send, E0277: "send::<HashMap<u8, " ["u8" | "MutexGuard<u8>"] ">>();";
+    map_sync_key, E0277: "sync::<HashMap<" ["u8" | "Cell<u8>"] ", u8>>();";
+    map_sync_value, E0277: "sync::<HashMap<u8, " ["u8" | "Cell<u8>"] ">>();";
+    map_sync_hasher, E0277: "sync::<HashMap<u8, u8, " ["u8" | "Cell<u8>"] ">>();";
+    object_send, E0277: "send::<SeniorObj<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    object_sync, E0277: "sync::<SeniorObj<" ["MutexGuard<u8>" | "Cell<u8>"] ">>();";
+    cell_sync, E0277: "sync::<TxCell<" ["&u8" | "&Cell<u8>"] ">>();";
+    box_sync, E0277: "sync::<TxBox<" ["u8" | "Cell<u8>"] ">>();";
+    ref_send, E0277: "send::<" ["&u8" | "Ref<u8, u8>"] ">();";
+    iter_send, E0277: "send::<" ["HashMapIntoIter" | "Iter"] "<u8, u8>>();";
+    tx_send, E0277: "send::<" ["Stale" | "&mut Tx"] ">();";
+    peek_shares, E0277: "Queue::<" ["&u8" | "&Cell<u8>"] ">::new().peek();";
+}
+
+// Whatever takes items through `&self` is invariant.
+twins! {
+    queue_variance, E0597: "let (items, x) = (Queue::<&'static u8>::new(), 1);
+        let shorter: &Queue<&u8> = &items; shorter.push(&" ["1" | "x"] ");";
+    bounded_variance, E0597: "let (items, x) = (BoundedQueue::<&'static u8>::new(1), 1);
+        let shorter: &BoundedQueue<&u8> = &items; shorter.force_push(&" ["1" | "x"] ");";
+    stack_variance, E0597: "let (items, x) = (Stack::<&'static u8>::new(), 1);
+        let shorter: &Stack<&u8> = &items; shorter.push(&" ["1" | "x"] ");";
+    // Both of these types are `'static`, and the first is a subtype of the second.
+    heap_variance, E0308: "fn cast(x: &PriorityQueue<fn(&u8)>) -> &PriorityQueue<"
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+    map_key_variance, E0308: "fn cast(x: &HashMap<fn(&u8), u8>) -> &HashMap<"
+        ["fn(&u8)" | "fn(&'static u8)"] ", u8> { x }";
+    map_value_variance, E0308: "fn cast(x: &HashMap<u8, fn(&u8)>) -> &HashMap<u8, "
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+    cell_variance, E0308: "fn cast(x: &TxCell<fn(&u8)>) -> &TxCell<"
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+    box_variance, E0308: "fn cast(x: &TxBox<fn(&u8)>) -> &TxBox<"
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+    vec_variance, E0308: "fn cast(x: &TxVec<fn(&u8)>) -> &TxVec<"
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+}
+
+// An item's destructor must not run after what it borrows is gone.
+twins! {
+    queue_drop_check, E0597: "let early = 1; let items = Queue::new();
+        let late = 2; items.push(&" ["early" | "late"] ");";
+    bounded_drop_check, E0597: "let early = 1; let items = BoundedQueue::new(1);
+        let late = 2; items.force_push(&" ["early" | "late"] ");";
+    stack_drop_check, E0597: "let early = 1; let items = Stack::new();
+        let late = 2; items.push(&" ["early" | "late"] ");";
+    // Helpers may read these after the call has returned, and the collection may be leaked.
+    heap_items_are_static, E0597: "let x = 1; PriorityQueue::new().push(" ["x" | "&x"] ");";
+    map_values_are_static, E0597: "let x = 1; HashMap::new().insert(0, " ["x" | "&x"] ");";
+}
+
+// References end with their guard, and guards with their collection.
+twins! {
+    value_outlives_ref, E0505: "let map = HashMap::from([(0, 0)]);
+        let entry = map.get(&0).unwrap(); let value: &u8 = entry.value();"
+        ["" | "drop(entry);"] " assert_eq!(*value, 0);";
+    key_outlives_ref, E0505: "let map = HashMap::from([(0, 0)]); let entry = map.get(&0).unwrap();
+        let key: &u8 = entry.key(); " ["" | "drop(entry);"] " assert_eq!(*key, 0);";
+    ref_outlives_map, E0505: "let map = HashMap::from([(0, 0)]); let entry = map.remove(&0);
+        " ["" | "drop(map);"] " assert_eq!(*entry.unwrap(), 0);";
+    iter_outlives_map, E0505: "let map = HashMap::from([(0, 0)]); let entries = map.iter();
+        " ["" | "drop(map);"] " entries.count();";
+    unpushed_outlives_queue, E0505: "let queue = BoundedQueue::new(1);
+        let rest = queue.push_batch(0..2); " ["" | "drop(queue);"] " drop(rest);";
+}
+
+// A closure may run late and elsewhere, and keeps nothing that it was lent.
+twins! {
+    closure_borrows, E0373: "let x = 1; SeniorObj::new(()).apply("
+        ["move" | ""] " |_, _| Ok(x + 1));";
+    closure_is_not_sync, E0277: "let x = " ["Arc" | "Cell"] "::new(1);
+        SeniorObj::new(()).apply(move |_, _| Ok(drop(x.clone())));";
+    result_is_not_send, E0277: "SeniorObj::new(()).apply(|_, _| Ok(" ["Arc" | "Rc"] "::new(1)));";
+    upsert_borrows, E0373: "let x = 1; HashMap::new().upsert(0, " ["move" | ""] " |_| x + 1);";
+    lock_state_is_not_sync, E0277: "SeniorLock::new().run(&Arc::new("
+        ["TxCell" | "Cell"] "::new(1)), |_, _| Ok(()));";
+    keeps_a_loaded_value, E0521: "let kept = Arc::new(Queue::<&'static u8>::new());
+        SeniorObj::new(TxBox::new(1_u8)).apply(move |cell, tx| Ok(kept.push("
+        ["&1" | "cell.get(tx)?"] ")));";
+    keeps_the_old_value, E0521: "let kept = Arc::new(Queue::<Option<&'static u8>>::new());
+        HashMap::new().upsert(0, move |old| { kept.push(" ["None" | "old"] "); 1_u8 });";
+    temporary_cell, E0597: "SeniorObj::new(TxCell::new(0)).apply(|kept, tx| {
+        let temporary = TxCell::new(0); tx.store(" ["kept" | "&temporary"] ", 1) });";
+    temporary_block, E0597: "SeniorObj::new(TxQueue::<u8>::new()).apply(|kept, tx| {
+        let temporary = TxQueue::<u8>::new(); " ["kept" | "temporary"] ".push(tx, 1) });";
+    forges_stale, E0423: "SeniorObj::new(()).apply(|_, _| "
+        ["Ok(())" | "Err::<(), _>(Stale(()))"] ");";
+    large_cell, E0080: "TxCell::new([0_u8; " ["8" | "9"] "]);";
+}
