@@ -2,10 +2,14 @@
 
 use std::hash::Hash;
 
-use seniorobj_check::{History, Model, ProcessId, assert_linearizable};
+use seniorobj_check::{Checker, History, Model, ProcessId, Verdict};
 
+use super::Scenario;
 use super::stage::Record;
 use crate::subjects::{Call, Reply, Subject};
+
+/// Limited by memory, which unlike time is the same in a replay.
+const SHORT_SEARCH: Checker = Checker::new().memory_limit(2 << 20);
 
 struct Specification<'a, S>(&'a S);
 
@@ -37,7 +41,8 @@ impl<S: Subject> Model for Specification<'_, S> {
 
 /// A frozen thread's call is in the history too, having returned after all others. That covers
 /// the history in which it never returns, since every prefix of a linearizable one is linearizable.
-pub(super) fn check<S: Subject>(subject: &S, records: Vec<Record<S::Verb>>) {
+pub(super) fn check<S: Subject>(scenario: &Scenario<S>, records: Vec<Record<S::Verb>>) {
+    let Scenario { subject, may_be_undecided, .. } = scenario;
     let mut history = History::new();
     for Record { thread, object, call, invoked, returned } in records {
         let (returned, reply) = returned.expect("every call has returned");
@@ -46,5 +51,10 @@ pub(super) fn check<S: Subject>(subject: &S, records: Vec<Record<S::Verb>>) {
             history.add_completed(process, (object, call), reply, invoked..=returned);
         }
     }
-    assert_linearizable(&Specification(subject), &history);
+    let checker = if *may_be_undecided { SHORT_SEARCH } else { Checker::new() };
+    match checker.check(&Specification(subject), &history) {
+        Verdict::Linearizable => {}
+        Verdict::Unknown(_) if *may_be_undecided => {}
+        verdict => panic!("{}", verdict.describe(&history)),
+    }
 }

@@ -107,6 +107,9 @@ pub struct Scenario<S: Subject> {
     pub stalls: Vec<Stall>,
     /// Threads that are interrupted.
     pub signals: Vec<Signal<S::Verb>>,
+    /// Whether a history passes if a short search cannot decide it. Many pushes that overlap have
+    /// too many orders to try, and a fuzzer is sure to find them.
+    pub may_be_undecided: bool,
 }
 
 /// What happened, for a test to make sure that it got what it was after.
@@ -137,6 +140,7 @@ impl<S: Subject> Scenario<S> {
             plan: Plan::Bytes(Vec::new()),
             stalls: Vec::new(),
             signals: Vec::new(),
+            may_be_undecided: false,
         }
     }
 
@@ -170,7 +174,7 @@ impl<S: Subject> Scenario<S> {
         let setup = Setup { first_sequence, ..Setup::named(name).on(self.backend.clone()) };
         let (records, report) = items::audit(|| simulate(setup, |runner| drive::run(self, runner)));
         bound::check(self, &records, &report);
-        judge::check(&self.subject, records);
+        judge::check(self, records);
         let left = quarantine::live_blocks() - before;
         let own = report.calls.iter().map(Vec::capacity).chain([report.calls.capacity()]);
         let own = own.filter(|&capacity| capacity > 0).count() as isize;
