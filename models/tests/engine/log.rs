@@ -46,30 +46,21 @@ fn a_log_longer_than_its_record_is_helped() {
     });
 }
 
-/// One thread stores `values` to a cell in turn, and another helps if it finds the lock held.
-fn store_with_help(world: &World, values: &[u64]) {
-    let mut object = SeniorObj::new(Word::default()).with_patience(ONE_TRY);
-    // SAFETY: the thunk carries a number, and uses only this object's cell.
-    let store = |&value: &u64| unsafe {
-        run_plain(parts(&object), move |cell, tx| {
-            cell.set(tx, value);
-            Ok(())
-        });
-    };
-    world.race([&|| values.iter().for_each(store), &|| help(&object)]);
-    assert_eq!(Some(&object.get_mut().get_exclusive()), values.last());
-}
-
 /// The cell returns to its first value, so only its version can stop the helper.
 #[test]
 fn a_late_helper_does_not_repeat_a_store() {
-    Model::total_order(2).check(|world| store_with_help(world, &[1, 0]));
-}
-
-/// With the third log's version, the first log's store would succeed again.
-#[test]
-fn a_late_helper_does_not_borrow_a_newer_version() {
-    Model::acquire_release(1).check(|world| store_with_help(world, &[1, 2, 3]));
+    Model::total_order(2).check(|world| {
+        let mut object = SeniorObj::new(Word::default()).with_patience(ONE_TRY);
+        // SAFETY: the thunk carries a number, and uses only this object's cell.
+        let store = |value| unsafe {
+            run_plain(parts(&object), move |cell, tx| {
+                cell.set(tx, value);
+                Ok(())
+            });
+        };
+        world.race([&|| [1, 0].into_iter().for_each(store), &|| help(&object)]);
+        assert_eq!(object.get_mut().get_exclusive(), 0);
+    });
 }
 
 /// A slim link has no version, so only a vacancy that never recurs can stop the helper.

@@ -1,5 +1,6 @@
 //! The models. `docs/loom-and-sanitizers.md` says what they can and cannot see.
 
+mod allocator;
 mod candidate;
 mod claims;
 mod counter;

@@ -1,44 +1,16 @@
 //! A pop does not free the box that a peek is copying from.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use seniorobj::SeniorObj;
 use seniorobj::internal::{Parcels, Register, Root, parts, run_plain};
 use seniorobj_models::{Model, Probe};
 
+use crate::allocator::WATCHED;
 use crate::counter::ONE_TRY;
 
 /// Too large for a parcel.
 type Item = [u64; 5];
 
-thread_local! {
-    /// The address of the item's box, until that is freed.
-    static WATCHED: Cell<usize> = const { Cell::new(0) };
-}
-
 /// An item that can be peeked at has no destructor, so only the allocator sees its end.
-struct Watching;
-
-#[global_allocator]
-static ALLOCATOR: Watching = Watching;
-
-// SAFETY: all the work is the system allocator's.
-unsafe impl GlobalAlloc for Watching {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: passed on to the caller.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        if WATCHED.get() == pointer.addr() {
-            WATCHED.set(0);
-        }
-        // SAFETY: passed on to the caller.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
 #[test]
 fn a_pop_leaves_the_box_to_a_peek() {
     Model::total_order(3).check(|world| {
