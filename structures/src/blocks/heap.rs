@@ -2,6 +2,7 @@ use seniorobj::internal::{Held, Word};
 use seniorobj::{Stale, Tx};
 
 use super::{Block, common_methods};
+use crate::PriorityQueueIntoIter;
 use crate::sequential::Heap;
 
 /// A priority queue for the state of a [`SeniorObj`](crate::SeniorObj), greatest item first.
@@ -79,6 +80,15 @@ impl<T: Ord + Send + Sync + 'static> TxHeap<T> {
 impl<T: Ord + Send + Sync + 'static> Default for TxHeap<T> {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl<T: Ord> IntoIterator for TxHeap<T> {
+    type Item = T;
+    type IntoIter = PriorityQueueIntoIter<T>;
+
+    fn into_iter(mut self) -> Self::IntoIter {
+        PriorityQueueIntoIter(self.block.get_exclusive().dismantle().into())
     }
 }
 

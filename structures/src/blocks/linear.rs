@@ -105,6 +105,16 @@ macro_rules! linear_block {
             }
         }
 
+        /// The items, in the order in which they would be popped.
+        impl<T> IntoIterator for $name<T> {
+            type Item = T;
+            type IntoIter = std::vec::IntoIter<T>;
+
+            fn into_iter(mut self) -> Self::IntoIter {
+                self.block.get_exclusive().dismantle().into_iter()
+            }
+        }
+
         common_methods!($name<T>, "items.push(tx, 7)");
     };
 }

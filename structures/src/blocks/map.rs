@@ -5,6 +5,7 @@ use seniorobj::internal::{Held, Word};
 use seniorobj::{Stale, Tx};
 
 use super::{Block, common_methods};
+use crate::HashMapIntoIter;
 use crate::sequential::{Entry, Hashed, Inserted, Table};
 
 /// A hash map for the state of a [`SeniorObj`](crate::SeniorObj).
@@ -153,6 +154,15 @@ where
 impl<K, V, S: Default> Default for TxMap<K, V, S> {
     fn default() -> Self {
         Self::with_hasher(S::default())
+    }
+}
+
+impl<K, V, S> IntoIterator for TxMap<K, V, S> {
+    type Item = (K, V);
+    type IntoIter = HashMapIntoIter<K, V>;
+
+    fn into_iter(mut self) -> Self::IntoIter {
+        HashMapIntoIter(self.block.get_exclusive().dismantle().into_iter())
     }
 }
 

@@ -26,6 +26,10 @@ impl<C> Block<C> {
         // SAFETY: see the module; this is private to it.
         unsafe { self.0.enter(tx) }
     }
+
+    fn get_exclusive(&mut self) -> &mut C {
+        self.0.get_exclusive()
+    }
 }
 
 /// `len`, `is_empty` and `Debug`. `$fill` puts one item in `items`, for the examples.

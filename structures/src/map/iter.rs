@@ -37,13 +37,13 @@ impl<'a, K, V> Iterator for Keys<'a, K, V> {
     }
 }
 
-/// The keys and values of a [`HashMap`], moved out of it.
+/// The keys and values of a [`HashMap`] or a [`TxMap`](crate::TxMap), moved out of it.
 ///
 /// ```
 /// let map = seniorobj_collections::HashMap::from([(1, String::from("one"))]);
 /// assert_eq!(Vec::from_iter(map), [(1, String::from("one"))]);
 /// ```
-pub struct HashMapIntoIter<K, V>(vec::IntoIter<Box<Entry<K, V>>>);
+pub struct HashMapIntoIter<K, V>(pub(crate) vec::IntoIter<Box<Entry<K, V>>>);
 
 impl<K, V> Iterator for HashMapIntoIter<K, V> {
     type Item = (K, V);

@@ -176,14 +176,14 @@ impl<T: Ord + Send + Sync + 'static> FromIterator<T> for PriorityQueue<T> {
     }
 }
 
-/// The items of a [`PriorityQueue`], greatest first.
+/// The items of a [`PriorityQueue`] or a [`TxHeap`](crate::TxHeap), greatest first.
 ///
 /// ```
 /// let queue = seniorobj_collections::PriorityQueue::from_iter([1, 3, 2]);
 /// assert_eq!(Vec::from_iter(queue), [3, 2, 1]);
 /// ```
 #[derive(Debug)]
-pub struct PriorityQueueIntoIter<T>(BinaryHeap<T>);
+pub struct PriorityQueueIntoIter<T>(pub(crate) BinaryHeap<T>);
 
 impl<T: Ord> IntoIterator for PriorityQueue<T> {
     type Item = T;

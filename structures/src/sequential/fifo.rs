@@ -3,7 +3,7 @@
 use seniorobj::Stale;
 use seniorobj::internal::{RawTx, Register, Segments, Word};
 
-use super::{Sequence, Slots, pair, unpair};
+use super::{Boxes, Sequence, Slots, pair, unpair};
 
 /// Slots per block.
 const BLOCK: usize = 64;
@@ -64,6 +64,21 @@ impl<R: Register, S> Fifo<R, S> {
         self.free.set(tx, head_block as u64 + 1);
         self.span.set(tx, span - 1);
         Ok(next as usize * BLOCK)
+    }
+}
+
+impl<T> Fifo<Word, Boxes<T>> {
+    /// Takes out every item, oldest first. The queue must not be used afterwards.
+    pub(crate) fn dismantle(&mut self) -> Vec<T> {
+        let ((mut head, tail), mut items) = (pair(self.ends.get_exclusive()), Vec::new());
+        while head != tail {
+            items.extend(self.slots.take_exclusive(head));
+            head = match head % BLOCK == BLOCK - 1 {
+                true => self.links.at_exclusive(head / BLOCK).get_exclusive() as usize * BLOCK,
+                false => head + 1,
+            };
+        }
+        items
     }
 }
 

@@ -1,9 +1,9 @@
 //! A stack as an array and its length.
 
 use seniorobj::Stale;
-use seniorobj::internal::{RawTx, Register};
+use seniorobj::internal::{RawTx, Register, Word};
 
-use super::{Sequence, Slots};
+use super::{Boxes, Sequence, Slots};
 
 pub(crate) struct Lifo<R, S> {
     len: R,
@@ -13,6 +13,14 @@ pub(crate) struct Lifo<R, S> {
 impl<R, S> Lifo<R, S> {
     pub(crate) const fn new(len: R, slots: S) -> Self {
         Self { len, slots }
+    }
+}
+
+impl<T> Lifo<Word, Boxes<T>> {
+    /// Takes out every item, newest first. The stack must not be used afterwards.
+    pub(crate) fn dismantle(&mut self) -> Vec<T> {
+        let slots = (0..self.len.get_exclusive() as usize).rev();
+        slots.filter_map(|slot| self.slots.take_exclusive(slot)).collect()
     }
 }
 

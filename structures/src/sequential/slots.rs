@@ -103,6 +103,10 @@ impl<T> Boxes<T> {
     pub(crate) const fn new() -> Self {
         Self(Segments::new())
     }
+
+    pub(super) fn take_exclusive(&mut self, slot: usize) -> Option<T> {
+        self.0.at_exclusive(slot).take_exclusive().map(|item| *item)
+    }
 }
 
 const FULL: &str = "the slot is full";

@@ -97,8 +97,16 @@ proptest! {
         let entries: Vec<_> = ours.apply(|ours, tx| {
             Ok(ours.map.entries(tx)?.iter().map(|(key, value)| (**key, value.number())).collect())
         });
-        assert_eq!((entries.len(), BTreeMap::from_iter(entries)), (model.map.len(), model.map));
-        drop(ours);
+        assert_eq!((entries.len(), BTreeMap::from_iter(entries)), (model.map.len(), model.map.clone()));
+
+        let Ours { queue, stack, array, heap, map } = ours.into_inner();
+        let number = |item: Tracked| item.number();
+        assert!(queue.into_iter().map(number).eq(model.queue));
+        assert!(stack.into_iter().map(number).eq(model.stack.into_iter().rev()));
+        assert!(heap.into_iter().map(number).eq(model.heap.into_sorted_vec().into_iter().rev()));
+        let entries = map.into_iter().map(|(key, value)| (key, value.number()));
+        assert_eq!(BTreeMap::from_iter(entries), model.map);
+        drop(array);
         assert_eq!(ledger.alive(), 0);
     }
 }
