@@ -152,14 +152,15 @@ fn a_cycle_panics_in_its_own_caller_even_if_a_helper_found_it() {
 #[test]
 fn of_two_objects_that_race_for_a_cell_exactly_one_gets_it() {
     under_seeds(240, |runner, patience| {
-        let cell = Arc::new(TxCell::new(0));
+        let cell = Arc::new(TxCell::new(usize::MAX));
         let objects =
             Rc::new([(); 2].map(|()| SeniorObj::new(cell.clone()).with_patience(patience)));
         let accepted = Rc::new([0; 2].map(Cell::new));
         for which in [0, 1, 0, 1] {
             let (objects, accepted) = (objects.clone(), accepted.clone());
             runner.spawn_call(move || {
-                match panic_of(|| objects[which].apply(|cell, tx| tx.update(cell, |n| n + 1))) {
+                // One access, since a second would find out that the first had lost.
+                match panic_of(|| objects[which].apply(move |cell, tx| tx.store(cell, which))) {
                     Some(text) => assert!(text.contains("another object"), "{text}"),
                     None => accepted[which].update(|calls| calls + 1),
                 }
@@ -168,7 +169,7 @@ fn of_two_objects_that_race_for_a_cell_exactly_one_gets_it() {
         move || {
             let winner = accepted.iter().position(|calls| calls.get() == 2).expect("one wins");
             assert_eq!(accepted[1 - winner].get(), 0);
-            assert_eq!(objects[winner].apply(|cell, tx| tx.load(cell)), 2);
+            assert_eq!(objects[winner].apply(|cell, tx| tx.load(cell)), winner);
         }
     });
 }

@@ -32,7 +32,7 @@ fn a_call_frozen_across_the_limit_is_finished_once() {
 fn the_last_ticket_before_keys_start_over_is_not_starved() {
     for headroom in 0..40 {
         let scenario = counting([1, 150, 150], headroom);
-        let scenario = Scenario { patience: Patience::ZERO, plan: Plan::Starving, ..scenario };
+        let scenario = Scenario { patience: Patience::ZERO, plan: Plan::Starving(1), ..scenario };
         let report = scenario.run(&format!("{headroom} tickets to go"));
         assert!(report.calls[0][0].ended < report.calls[1][149].ended);
     }

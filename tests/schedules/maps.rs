@@ -52,6 +52,16 @@ fn a_reader_stalled_in_a_chain_survives_its_trimming() {
 }
 
 #[test]
+fn a_late_insertion_does_not_bring_back_a_removed_key() {
+    for seed in seeds(6) {
+        let [insert, remove] = [MapVerb::Insert, MapVerb::Remove].map(|verb| Op::new(verb, 1));
+        let subject = Map { hashing: Hashing::Constant, len: 1 };
+        let scenario = in_order(seed, subject, vec![vec![insert], vec![insert, remove]]);
+        stall_at_every_step(&scenario, seed, |_| None);
+    }
+}
+
+#[test]
 fn two_writers_grow_a_shard_under_two_readers() {
     for seed in seeds(1_200) {
         let subject = Map { hashing: Hashing::OneShard, len: (seed / 24 % 22) as u8 };

@@ -14,7 +14,7 @@ fn outlasts_its_rivals<S: Subject>(subject: S, victim: S::Verb, rival: [S::Verb;
         let threads = vec![vec![Op::new(victim, 0)], rival.clone(), rival];
         let scenario = Scenario::new(subject, threads);
         let report =
-            Scenario { backend, patience, plan: Plan::Starving, ..scenario }.run("starving");
+            Scenario { backend, patience, plan: Plan::Starving(1), ..scenario }.run("starving");
         let ended = |thread: usize| report.calls[thread].last().and_then(|call| call.ended);
         assert!(ended(0) < ended(1), "the victim finished only when it was left alone");
     }

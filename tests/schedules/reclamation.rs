@@ -85,6 +85,28 @@ fn a_published_closure_outlives_its_call_while_a_helper_runs_it() {
 }
 
 #[test]
+fn a_late_helper_never_runs_one_calls_code_on_the_next_calls_data() {
+    with_every_count("a helper stalled", |runner, steps| {
+        let object = Rc::new(SeniorObj::new(()).with_patience(Patience::ZERO));
+        let [caller, helper] = [(); 2].map(|()| {
+            let object = object.clone();
+            runner.spawn_call(move || {
+                // Two types of closure, and each would find the other's capture damaged.
+                let (item, words) = (Item::new(1), Words::<1>::new(1_000));
+                assert_eq!(object.apply(move |(), _| Ok(item.value())), 1);
+                assert_eq!(object.apply(move |(), _| Ok(words.value())), 1_000);
+            })
+        });
+        runner.run_until_event(caller, |event| matches!(event, Event::Serving(_)));
+        let is_under_way = runner.steps(helper, steps);
+        runner.run_until_event(caller, |event| matches!(event, Event::Ticketed(_)));
+        runner.finish(helper);
+        runner.finish(caller);
+        is_under_way
+    });
+}
+
+#[test]
 fn garbage_held_back_by_a_frozen_thread_is_freed_once_it_goes_on() {
     with_every_count("a reader frozen", |runner, steps| {
         let object = Rc::new(SeniorObj::new(TxBox::new(Item::new(0))));

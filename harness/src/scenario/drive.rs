@@ -84,7 +84,9 @@ impl<S: Subject> Driver<'_, S> {
         let mut strategy: Box<dyn Strategy> = match &scenario.plan {
             Plan::Seeded(schedule, seed) => schedule.seeded(*seed),
             Plan::Bytes(bytes) => Box::new(FromBytes::new(bytes)),
-            Plan::Starving => Box::new(Starving { stage: Rc::clone(&self.stage), paid: 0 }),
+            &Plan::Starving(stride) => {
+                Box::new(Starving { stage: Rc::clone(&self.stage), stride, steps_left: 0, paid: 0 })
+            }
         };
         (0..scenario.at_once).for_each(|_| self.start_next_thread());
         let mut runnable = Vec::new();
@@ -177,7 +179,9 @@ impl<S: Subject> Driver<'_, S> {
 /// See [`Plan::Starving`].
 struct Starving<V> {
     stage: Rc<Stage<V>>,
-    /// The stage's events at the victim's last step.
+    stride: u8,
+    steps_left: u8,
+    /// The stage's events when the victim's last turn began.
     paid: u64,
 }
 
@@ -185,8 +189,11 @@ impl<V: Copy> Strategy for Starving<V> {
     fn pick(&mut self, runnable: &[ThreadId]) -> ThreadId {
         let (victim, rivals) = (runnable[0], &runnable[1..]);
         let events = self.stage.events();
-        if rivals.is_empty() || events >= self.paid + 2 {
-            self.paid = events;
+        if events >= self.paid + 2 {
+            (self.paid, self.steps_left) = (events, self.stride);
+        }
+        if rivals.is_empty() || self.steps_left > 0 {
+            self.steps_left = self.steps_left.saturating_sub(1);
             return victim;
         }
         rivals[(self.paid / 2) as usize % rivals.len()]

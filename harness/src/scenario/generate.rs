@@ -75,10 +75,10 @@ impl<S: Subject> Scenario<S> {
             4..7 => Plan::Seeded(*bytes.choose(&Schedule::ALL)?, bytes.arbitrary()?),
             _ => {
                 // Starving takes many rival calls, and few of them overlap, so they check quickly.
-                scenario.threads[1] = scenario.threads[1].repeat(bytes.int_in_range(1..=16)?);
+                scenario.threads[1] = scenario.threads[1].repeat(bytes.int_in_range(1..=32)?);
                 scenario.threads.truncate(2);
                 scenario.threads[0].truncate(2);
-                Plan::Starving
+                Plan::Starving(bytes.int_in_range(1..=6)?)
             }
         };
         Ok(scenario)

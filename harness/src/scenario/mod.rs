@@ -50,8 +50,8 @@ pub enum Plan {
     Seeded(Schedule, u64),
     /// See [`FromBytes`](crate::runner::FromBytes).
     Bytes(Vec<u8>),
-    /// The oldest thread takes one step whenever another has made a whole call.
-    Starving,
+    /// The oldest thread takes this many steps whenever another has made a whole call.
+    Starving(u8),
 }
 
 /// Stops a thread for a while.
