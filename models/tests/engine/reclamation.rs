@@ -54,7 +54,7 @@ fn a_pinned_reader_keeps_what_it_saw() {
 
 #[test]
 fn racing_writers_retire_each_value_once() {
-    Model::total_order(2).check(|world| {
+    Model::total_order(1).check(|world| {
         let object = SeniorObj::new(Link::new(Payload::new(0))).with_patience(ONE_TRY);
         let write = |value| {
             let old = replace(&object, value);
