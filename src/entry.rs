@@ -54,8 +54,8 @@ where
     };
     match tried {
         Ok(result) => result,
-        // SAFETY: passed on to the caller.
-        Err(failed) => unsafe { run_copied_slowly(lock, state, garbage, failed, thunk) },
+        // SAFETY: passed on to the caller. The pair keeps the thunk out of memory until here.
+        Err(failed) => unsafe { run_copied_slowly(lock, state, garbage, (failed, thunk)) },
     }
 }
 
@@ -68,8 +68,7 @@ unsafe fn run_copied_slowly<S, R: Copy, F>(
     lock: &RawLock,
     state: &S,
     garbage: Option<&Garbage>,
-    failed: u8,
-    thunk: F,
+    (failed, thunk): (usize, F),
 ) -> R
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,

@@ -7,7 +7,7 @@ pub use crate::cells::{
 pub use crate::entry::{Offer, Parts, Scope, run_plain};
 pub use crate::lock::{MAX_WORDS, RawTx};
 pub use crate::memory::{Garbage, Lazy, Parcel, Parcels, Pin, Segments};
-pub use crate::sync::AtomicU64;
+pub use crate::sync::{AtomicU64, prefetch_for_write};
 use crate::{Patience, SeniorObj};
 
 /// The parts of the lock, for tests that drive or replace them.
@@ -33,6 +33,13 @@ pub fn parts<S>(object: &SeniorObj<S>) -> Parts<'_, S> {
 /// [`SeniorObj::with_patience`], for an object that cannot be moved out of its owner.
 pub const fn set_patience<S>(object: &mut SeniorObj<S>, patience: Patience) {
     object.lock.raw.patience = patience;
+}
+
+/// An object that is one of many, over which calls are spread at random.
+pub fn new_shard<S>(state: S) -> SeniorObj<S> {
+    let mut object = SeniorObj::new(state);
+    object.lock.raw.is_shard = true;
+    object
 }
 
 /// The garbage that [`SeniorObj::apply`] and [`SeniorObj::reclaim`] use.

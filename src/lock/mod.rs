@@ -43,6 +43,8 @@ pub struct RawLock {
     pub board: Board,
     pub(crate) identity: Identity,
     pub(crate) patience: Patience,
+    /// Calls are spread over many locks like this one, so it backs off more briefly.
+    pub(crate) is_shard: bool,
 }
 
 impl RawLock {
@@ -53,6 +55,7 @@ impl RawLock {
                 board: Board::new(),
                 identity: Identity::new(),
                 patience: Patience::DEFAULT,
+                is_shard: false,
             }
         }
     }

@@ -7,29 +7,34 @@
 use super::{Call, Effort, RawLock, RawTx, Stale};
 use crate::sync::spin;
 
-/// Pauses before the second try. Each later spin doubles, up to the limit.
-const FIRST_SPIN: u32 = 32;
-const SPIN_DOUBLINGS: u8 = 2;
+/// Pauses before the second try, the third, and each later one. The first is short, to find out soon
+/// whether the holder runs. The others are long, since each look costs it the lock's cache line.
+const SPINS: [u32; 3] = [32, 256, 256];
+
+/// The same for one of many shards. Its rival has most likely moved on to another shard at once.
+const SHARD_SPINS: [u32; 3] = [2, 8, 64];
 
 impl<'s, S> Call<'s, S> {
     /// One try, if the lock's patience allows any. The error is the number of tries used up: none
-    /// if a brief run declined, since that is no sign of contention.
+    /// if a brief run declined, since that is no sign of contention. It fills a word, because the
+    /// compiler would cut a result into pieces around a smaller one.
     #[inline(always)]
     pub(crate) fn try_once<R>(
         &self,
         effort: Effort,
         thunk: &mut impl FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
-    ) -> Result<R, u8> {
+    ) -> Result<R, usize> {
         if self.lock.patience.0 == 0 {
             return Err(0);
         }
-        let mut tx = RawTx::new(self.lock, self.record, self.lock.owner.read_idle().ok_or(1)?);
+        let mut tx =
+            RawTx::new(self.lock, self.record, self.lock.owner.read_idle().ok_or(1_usize)?);
         tx.effort = effort;
         let Ok(result) = self.plan(
             #[inline(always)]
             || (*thunk)(self.state, &mut tx),
         ) else {
-            return Err(u8::from(tx.effort != Effort::Declined));
+            return Err(usize::from(tx.effort != Effort::Declined));
         };
         // Every load was validated, so a thunk that changed nothing is complete already.
         let complete = tx.changed_nothing() || (!self.lock.board.is_wanted() && self.commit(tx));
@@ -40,10 +45,10 @@ impl<'s, S> Call<'s, S> {
     #[inline]
     pub(crate) fn tries<R>(
         &self,
-        failed: u8,
+        failed: usize,
         mut thunk: impl FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
     ) -> Option<R> {
-        for failed in failed..self.lock.patience.0 {
+        for failed in failed..usize::from(self.lock.patience.0) {
             // If the lock stood still, whoever is in the way is not running, and needs help.
             let is_last = failed > 0 && self.lock.stands_still(failed - 1);
             let result = self.try_once(Effort::Full, &mut thunk).ok();
@@ -58,9 +63,10 @@ impl<'s, S> Call<'s, S> {
 impl RawLock {
     /// Backs off, and says whether nothing was committed meanwhile.
     #[cold]
-    fn stands_still(&self, earlier_spins: u8) -> bool {
+    fn stands_still(&self, earlier_spins: usize) -> bool {
         let before = self.owner.stamp();
-        spin(FIRST_SPIN << earlier_spins.min(SPIN_DOUBLINGS));
+        let spins = if self.is_shard { SHARD_SPINS } else { SPINS };
+        spin(spins[earlier_spins.min(spins.len() - 1)]);
         self.owner.stamp() == before
     }
 }

@@ -68,6 +68,17 @@ pub(crate) fn spin(pauses: u32) {
     }
 }
 
+/// Starts to fetch `place` for writing, so that a line in another core's cache moves once, not once
+/// for the load and again for the CAS. It is only a hint.
+#[inline(always)]
+pub fn prefetch_for_write<T>(_place: &T) {
+    // SAFETY: the instruction changes no state, and processors that predate it skip it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) _place, options(nostack, readonly, preserves_flags));
+    }
+}
+
 /// Declares a function that is `const` except under loom, whose atomics are made at run time.
 macro_rules! const_fn {
     ($(#[$meta:meta])* $vis:vis fn $($rest:tt)*) => {

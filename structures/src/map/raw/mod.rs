@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 pub(super) use read::Cursor;
-use seniorobj::internal::{Garbage, Lazy, Pin, Root, parts};
+use seniorobj::internal::{Garbage, Lazy, Pin, Root, new_shard, parts, prefetch_for_write};
 use seniorobj::{Patience, SeniorObj};
 
 use crate::sequential::{Entry, Hashed, Table};
@@ -63,7 +63,7 @@ impl<K, V> RawMap<K, V> {
             let mean = capacity.div_ceil(SHARDS);
             let buckets = ShardTable::<K, V>::buckets_for(mean + 4 * mean.isqrt(), SHARDS)?;
             for shard in &map.shards {
-                shard.get_or_make(|| SeniorObj::new(Table::with_buckets(Root, buckets)));
+                shard.get_or_make(|| new_shard(Table::with_buckets(Root, buckets)));
             }
         }
         Some(map)
@@ -82,10 +82,13 @@ impl<K, V> RawMap<K, V> {
         self.patience
     }
 
+    /// The shard that is about to be written.
     #[inline(always)]
     fn shard(&self, hash: Hashed) -> &Shard<K, V> {
-        self.shards[hash.shard() % SHARDS]
-            .get_or_make(|| SeniorObj::new(Table::new(Root)).with_patience(self.patience))
+        let shard = self.shards[hash.shard() % SHARDS]
+            .get_or_make(|| new_shard(Table::new(Root)).with_patience(self.patience));
+        prefetch_for_write(parts(shard).lock);
+        shard
     }
 
     /// Each shard's length, read without its lock.

@@ -64,7 +64,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         key: K,
         value: V,
     ) -> Option<Pinned<'_, K, V>> {
-        let (pin, shard) = (Pin::new(), self.shard(hash));
+        let (shard, pin) = (self.shard(hash), Pin::new());
         let scope = Scope::new(&self.garbage, &pin);
         let offer = scope.offer_with(|| Entry::new(hash, key, value));
         let new = offer.address();
@@ -92,7 +92,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         key: K,
         value: V,
     ) -> Result<Pinned<'_, K, V>, (Pinned<'_, K, V>, V)> {
-        let (pin, shard) = (Pin::new(), self.shard(hash));
+        let (shard, pin) = (self.shard(hash), Pin::new());
         let scope = Scope::new(&self.garbage, &pin);
         let offer = scope.offer_with(|| Entry::new(hash, key, value));
         let new = offer.address();
@@ -130,7 +130,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     where
         F: Fn(Option<&V>) -> Option<V> + Send + Sync + 'static,
     {
-        let (pin, shard) = (Pin::new(), self.shard(hash));
+        let (shard, pin) = (self.shard(hash), Pin::new());
         let (scope, object) = (Scope::new(&self.garbage, &pin), parts(shard));
         let mut draft = Draft { key: Some(key), entry: None, unused: Vec::new() };
         // SAFETY: see the module. A private try that fails leaves its entry unseen.

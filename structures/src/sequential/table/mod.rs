@@ -10,7 +10,7 @@ mod entry;
 use bucket::{Bucket, Found};
 pub(crate) use entry::{Entry, Hashed, Key};
 use seniorobj::Stale;
-use seniorobj::internal::{Held, RawTx, Register, Segments, View, Word};
+use seniorobj::internal::{Held, RawTx, Register, Segments, View, Word, prefetch_for_write};
 
 /// Doubling starts above this many entries per eight buckets.
 const MAX_LOAD_PER_EIGHT: u64 = 36;
@@ -152,6 +152,7 @@ impl<R: Register, K, V> Table<R, K, V> {
     ) -> Result<Spot<'s, K, V>, Stale> {
         let shape = self.shape(tx)?;
         let bucket = self.buckets.at(shape.home(hash.address()) as usize);
+        prefetch_for_write(bucket);
         Ok(Spot { hash, shape, bucket, found: bucket.find(tx, hash, is_wanted)? })
     }
 
