@@ -186,6 +186,17 @@ impl Descriptor {
         tx.deliver(&self.record.announcement.panic, panic.expose_provenance() as u64);
         tx.deliver(&self.record.announcement.done, self.stamp.bits());
     }
+
+    /// Applies and closes this log, unless someone has.
+    ///
+    /// # Safety
+    ///
+    /// This is a log from the owner word of an object that the caller borrows. If that object
+    /// retires memory, the caller was already pinned when it read the word.
+    pub unsafe fn help_log(self) {
+        // SAFETY: passed on to the caller.
+        unsafe { self.record.log.help(self.stamp) };
+    }
 }
 
 impl fmt::Debug for Descriptor {

@@ -96,7 +96,7 @@ impl Helper<'_> {
 
     fn finish_log(&self, log: Descriptor) {
         // SAFETY: every `log` here comes from this object's owner word, read during this call.
-        unsafe { log.record.log.help(log.stamp) };
+        unsafe { log.help_log() };
     }
 }
 

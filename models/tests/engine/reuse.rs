@@ -3,7 +3,8 @@
 use std::cell::Cell;
 
 use seniorobj::SeniorObj;
-use seniorobj::internal::{parts, run_plain};
+use seniorobj::internal::testing::Owner;
+use seniorobj::internal::{Register, Word, parts, run_plain};
 use seniorobj_models::{Model, World};
 
 use crate::counter::{Counter, ONE_TRY, TICKETED, help};
@@ -20,6 +21,39 @@ fn a_late_helper_never_mixes_two_logs() {
     Model::acquire_release(2).check(model::<2, 1>);
     Model::acquire_release(1).check(model::<1, 2>);
     Model::total_order(2).check(model::<2, 1>);
+}
+
+/// The third log expects the version that both cells have by then. A helper that took it for the
+/// first log's would undo the second.
+#[test]
+fn a_late_helper_never_takes_a_later_logs_version() {
+    Model::acquire_release(2).check(|world| {
+        let mut object = SeniorObj::new(<[Word; 2]>::default()).with_patience(ONE_TRY);
+        // SAFETY: the thunk carries numbers, and uses only this object's cells.
+        let store = |first: usize, last: usize, value| unsafe {
+            run_plain(parts(&object), move |cells, tx| {
+                cells[first..=last].iter().for_each(|cell| cell.set(tx, value));
+                Ok(())
+            });
+        };
+        let has_moved_on = Cell::new(false);
+        let moves_on = || {
+            store(0, 0, 1);
+            has_moved_on.set(true);
+            store(0, 1, 2);
+            store(1, 1, 3);
+        };
+        let helps_the_first = || {
+            if let (Some(log), _) = parts(&object).lock.owner.read()
+                && !has_moved_on.get()
+            {
+                // SAFETY: only tries run, so the owner is a log. The object retires nothing.
+                unsafe { log.help_log() };
+            }
+        };
+        world.race([&moves_on, &helps_the_first]);
+        assert_eq!(object.get_mut().each_mut().map(Word::get_exclusive), [2, 3]);
+    });
 }
 
 /// An object that knows its own number, so that a thunk can tell if it runs on the wrong one.
