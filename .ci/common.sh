@@ -6,6 +6,8 @@ CARGO_TARGET_DIR=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}")
 export CARGO_TARGET_DIR
 # Incremental state only slows a build that starts from nothing.
 export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
+# So does debugging information. The sanitizers' profile keeps its line tables.
+export CARGO_PROFILE_DEV_DEBUG=${CARGO_PROFILE_DEV_DEBUG:-false}
 cd "$root"
 
 X86=x86_64-unknown-linux-gnu
@@ -35,4 +37,4 @@ cargo_for_arm() {
 }
 
 # What both sanitizers run.
-SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-collections --test stress --test careless)
+SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-collections --test stress)

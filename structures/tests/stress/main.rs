@@ -8,4 +8,13 @@ mod objects;
 mod support;
 
 const THREADS: usize = 4;
-const ROUNDS: usize = if cfg!(debug_assertions) { 6_000 } else { 60_000 };
+
+/// `STRESS_ROUNDS`, at build time, shortens a run under a slow tool or lengthens a soak.
+const ROUNDS: usize = match option_env!("STRESS_ROUNDS") {
+    Some(rounds) => match usize::from_str_radix(rounds, 10) {
+        Ok(rounds) => rounds,
+        Err(_) => panic!("STRESS_ROUNDS is not a number"),
+    },
+    None if cfg!(debug_assertions) => 6_000,
+    None => 60_000,
+};
