@@ -8,8 +8,7 @@ use crate::sequential::Heap;
 /// A priority queue for the state of a [`SeniorObj`](crate::SeniorObj), greatest item first.
 ///
 /// Items are boxed, and dropped as a [`TxBox`](crate::TxBox)'s values are. `push` and `pop` take
-/// logarithmic time at worst. A panic in `Ord` must be allowed to end the closure: catching it
-/// there and going on may leave the heap in a state where later calls panic.
+/// logarithmic time at worst, and have no effect if `Ord` panics.
 ///
 /// ```
 /// use seniorobj_collections::{SeniorObj, TxHeap};
@@ -47,8 +46,9 @@ impl<T: Ord + Send + Sync + 'static> TxHeap<T> {
     /// ```
     pub fn push<'s>(&'s self, tx: &mut Tx<'s>, item: T) -> Result<(), Stale> {
         let (heap, tx) = self.block.enter(tx);
+        let place = heap.place_for(tx, &item)?;
         let item = Held::new(tx, item);
-        heap.push(tx, item)
+        heap.insert(tx, place, item)
     }
 
     /// Removes a greatest item. It stays readable until the closure returns.

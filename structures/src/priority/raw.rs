@@ -49,7 +49,8 @@ impl<T: Ord + Send + Sync + 'static> RawHeap<T> {
         unsafe {
             scope.run(parts(&self.0), move |heap, tx| {
                 let item = Held::adopt(tx, item);
-                heap.push(tx, item)
+                let place = heap.place_for(tx, item.get())?;
+                heap.insert(tx, place, item)
             });
         }
         offer.release();

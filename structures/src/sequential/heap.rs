@@ -44,32 +44,52 @@ impl<R: Register, T> Heap<R, T> {
     }
 }
 
+/// Where a new item belongs, in a heap that has not changed since.
+pub(crate) struct Place {
+    position: usize,
+    len: usize,
+}
+
+#[inline(always)]
+fn parent_of(position: usize) -> usize {
+    (position - 1) / ARITY
+}
+
+/// All comparisons come before the first store. Loads are cheapest then, and a panic in `Ord`
+/// leaves the heap as it was, even if the closure catches it.
 impl<R: Register, T: Ord> Heap<R, T> {
     #[inline(always)]
-    pub(crate) fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: Held<'s, T>) -> Result<(), Stale> {
-        let mut position = self.len(tx)?;
-        self.len.set(tx, position as u64 + 1);
-        let mut hole = self.link(position);
-        while position > 0 {
-            position = (position - 1) / ARITY;
-            let parent = self.link(position);
-            if item.get() <= parent.load(tx)?.get().expect(FULL) {
-                break;
-            }
-            let sinking = parent.take(tx)?.expect(FULL);
-            hole.put(tx, sinking);
-            hole = parent;
+    pub(crate) fn place_for<'s>(&'s self, tx: &mut RawTx<'s>, item: &T) -> Result<Place, Stale> {
+        let len = self.len(tx)?;
+        let mut position = len;
+        while position > 0 && item > self.link(parent_of(position)).load(tx)?.get().expect(FULL) {
+            position = parent_of(position);
         }
-        hole.put(tx, item);
+        Ok(Place { position, len })
+    }
+
+    #[inline(always)]
+    pub(crate) fn insert<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        place: Place,
+        item: Held<'s, T>,
+    ) -> Result<(), Stale> {
+        let mut hole = place.len;
+        while hole > place.position {
+            let sinking = self.link(parent_of(hole)).take(tx)?.expect(FULL);
+            self.link(hole).put(tx, sinking);
+            hole = parent_of(hole);
+        }
+        self.link(hole).put(tx, item);
+        self.len.set(tx, place.len as u64 + 1);
         Ok(())
     }
 
     #[inline(always)]
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let Some(len) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
-        self.len.set(tx, len as u64);
         let last = self.link(len);
-        // Loads are cheapest before the first store, so find where the last item belongs first.
         let (sinking, mut position) = (last.load(tx)?.get().expect(FULL), 0);
         while let first_child = position * ARITY + 1
             && first_child < len
@@ -84,12 +104,13 @@ impl<R: Register, T: Ord> Heap<R, T> {
             }
             position = first_child + offset;
         }
-        // It goes there, and everything on the way moves up, which pushes out the top.
+        self.len.set(tx, len as u64);
+        // The last item goes there, and everything on the way moves up, which pushes out the top.
         let mut displaced = last.take(tx)?;
         if len > 0 {
             displaced = self.link(position).replace(tx, displaced)?;
             while position > 0 {
-                position = (position - 1) / ARITY;
+                position = parent_of(position);
                 displaced = self.link(position).replace(tx, displaced)?;
             }
         }

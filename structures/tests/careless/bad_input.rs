@@ -1,6 +1,7 @@
 //! Capacities out of range, and traits and iterators that panic or lie.
 
 use std::hash::BuildHasher;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
 use seniorobj_collections::*;
@@ -106,6 +107,27 @@ fn a_panic_in_a_block_undoes_the_whole_closure() {
             factory.set_fault(Fault::None);
             assert_eq!(add(factory.item(3)), [2; 3]);
         }
+    });
+}
+
+#[test]
+fn a_panic_in_ord_that_the_closure_catches_leaves_the_heap_unchanged() {
+    at_each_patience(|patience| {
+        let factory = Factory::default();
+        let heap = SeniorObj::new(TxHeap::new()).with_patience(patience);
+        for item in (0..20).map(|number| factory.item(number)) {
+            heap.apply(move |heap, tx| heap.push(tx, item.clone()));
+        }
+        let extra = factory.item(20);
+        factory.set_fault(Fault::Compare);
+        let len = heap.apply(move |heap, tx| {
+            assert!(catch_unwind(AssertUnwindSafe(|| heap.pop(tx).map(drop))).is_err());
+            assert!(catch_unwind(AssertUnwindSafe(|| heap.push(tx, extra.clone()))).is_err());
+            heap.len(tx)
+        });
+        factory.set_fault(Fault::None);
+        assert_eq!(len, 20);
+        assert!(heap.into_inner().into_iter().map(|item| item.number).eq((0..20).rev()));
     });
 }
 
