@@ -1,7 +1,9 @@
 //! The ways into the lock, from the cheapest to the most general.
 //!
 //! All of them ask the same of a thunk: it uses its [`RawTx`] only on cells that no other lock
-//! changes, it returns `Err` only when a load did, and its result may come from another thread.
+//! changes, it never returns a box to a slim link, it returns `Err` only when a load did, and its
+//! result may come from another thread.
+//!
 //! An object is either *plain*, and then all its calls use [`run_plain`], or it has a [`Scope`].
 
 use std::panic::resume_unwind;

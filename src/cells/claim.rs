@@ -130,6 +130,7 @@ impl<C> Claimed<C> {
     /// # Safety
     ///
     /// The run is used only on these cells and those they own, and never on the [`super::Root`].
+    /// It never returns a box to a [`super::SlimLink`].
     #[inline]
     pub unsafe fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s C, &'t mut RawTx<'s>) {
         let tx = tx.raw();

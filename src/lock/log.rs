@@ -131,7 +131,8 @@ impl Log {
     ///
     /// # Safety
     ///
-    /// The caller committed these `len` entries as `stamp`, and still borrows their cells.
+    /// The caller committed these `len` entries as `stamp`, still borrows their cells, and has been
+    /// pinned since before that if the object retires memory.
     #[inline(always)]
     pub(super) unsafe fn apply(&self, stamp: Stamp, len: usize) {
         for index in 0..len {
@@ -154,7 +155,8 @@ impl Log {
                 return;
             }
             // SAFETY: the entry is validated. Its cell is in a record, in the borrowed object, or
-            // in memory that was not retired before the log was closed, which the pin keeps.
+            // in memory that the committer's pin kept while the log was open. The caller's pin
+            // overlapped that one, and the grace period's third epoch covers such a pin.
             unsafe { store.apply(stamp) };
         }
         let _ = self.open.compare_exchange(stamp.bits(), Stamp::NONE.bits(), Release, Acquire);

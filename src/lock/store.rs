@@ -91,7 +91,8 @@ impl Store {
     ///
     /// # Safety
     ///
-    /// This is an entry of the committed log `stamp`, and its cell is alive.
+    /// This is an entry of the committed log `stamp`. Its cell is alive, and any box that it
+    /// expects in a slim cell has not been freed.
     #[inline(always)]
     pub(super) unsafe fn apply(self, stamp: Stamp) {
         if self.cell.addr() & SLIM == 0 {

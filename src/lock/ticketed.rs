@@ -12,6 +12,7 @@ use super::{Call, Descriptor, RawTx, Stale};
 use crate::algorithm::{Algorithm, Owner, Service};
 use crate::memory::contain;
 use crate::sync::{Event, Stamped, note};
+use crate::thread::domain;
 
 impl<S> Call<'_, S> {
     /// Has `thunk` applied, by this thread or a helper, and returns its result or its panic.
@@ -95,6 +96,11 @@ impl Helper<'_> {
     }
 
     fn finish_log(&self, log: Descriptor) {
+        if self.call.garbage.is_some() {
+            // A log is closed with a mere release, which a pin taken in an old epoch need not see.
+            // This pairs with the ticks since: either it sees the close, or the pin stops them.
+            domain().clock.now();
+        }
         // SAFETY: every `log` here comes from this object's owner word, read during this call.
         unsafe { log.help_log() };
     }
