@@ -8,10 +8,21 @@ use super::{Entry, Hashed};
 /// With the link to the rest of the chain, one cache line.
 const WAYS: usize = 7;
 
-#[repr(C, align(64))]
+#[repr(C)]
 pub(super) struct Bucket<K, V> {
     entries: [Way<K, V>; WAYS],
     overflow: SlimLink<Self>,
+}
+
+/// The first bucket of a chain. The others are boxed one by one, and are not aligned: glibc would
+/// cut a scrap off for each, and gather all the scraps in one later call of some milliseconds.
+#[repr(align(64))]
+pub(super) struct Head<K, V>(pub(super) Bucket<K, V>);
+
+impl<K, V> Default for Head<K, V> {
+    fn default() -> Self {
+        Self(Bucket::default())
+    }
 }
 
 type Way<K, V> = SlimLink<Entry<K, V>>;

@@ -7,7 +7,7 @@
 mod bucket;
 mod entry;
 
-use bucket::{Bucket, Found};
+use bucket::{Bucket, Found, Head};
 pub(crate) use entry::{Entry, Hashed, Key};
 use seniorobj::Stale;
 use seniorobj::internal::{Held, RawTx, Register, Segments, View, Word, prefetch_for_write};
@@ -21,7 +21,7 @@ const MAX_BUCKETS: u64 = 1 << 31;
 pub(crate) struct Table<R, K, V> {
     len: R,
     shape: Word,
-    buckets: Segments<Bucket<K, V>>,
+    buckets: Segments<Head<K, V>>,
 }
 
 /// How many buckets a table has, at one moment: its `last` in the low half, its `widest_mask` in
@@ -91,7 +91,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         let buckets = buckets.next_power_of_two();
         // Asking for it all at once fails where taking it piece by piece would exhaust memory.
         let all = usize::try_from(buckets).ok()?.checked_mul(tables)?;
-        (buckets <= MAX_BUCKETS && Vec::<Bucket<K, V>>::new().try_reserve_exact(all).is_ok())
+        (buckets <= MAX_BUCKETS && Vec::<Head<K, V>>::new().try_reserve_exact(all).is_ok())
             .then_some(buckets as u32)
     }
 
@@ -120,7 +120,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         hash: Hashed,
         is_wanted: impl Fn(&Entry<K, V>) -> bool,
     ) -> Result<Option<&'s Entry<K, V>>, Stale> {
-        let Some(bucket) = self.buckets.get(shape.home(hash.address()) as usize) else {
+        let Some(Head(bucket)) = self.buckets.get(shape.home(hash.address()) as usize) else {
             return Ok(None);
         };
         Ok(bucket.find(view, hash, is_wanted)?.map(|(_, entry)| entry))
@@ -134,7 +134,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         bucket: u32,
         mut visit: impl FnMut(&'s Entry<K, V>),
     ) -> Result<(), Stale> {
-        let Some(chain) = self.buckets.get(bucket as usize) else { return Ok(()) };
+        let Some(Head(chain)) = self.buckets.get(bucket as usize) else { return Ok(()) };
         chain.for_each(view, |_, _, entry| {
             if shape.home(entry.key.hash().address()) == bucket {
                 visit(entry);
@@ -151,7 +151,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         is_wanted: impl Fn(&Entry<K, V>) -> bool,
     ) -> Result<Spot<'s, K, V>, Stale> {
         let shape = self.shape(tx)?;
-        let bucket = self.buckets.at(shape.home(hash.address()) as usize);
+        let Head(bucket) = self.buckets.at(shape.home(hash.address()) as usize);
         prefetch_for_write(bucket);
         Ok(Spot { hash, shape, bucket, found: bucket.find(tx, hash, is_wanted)? })
     }
@@ -160,7 +160,7 @@ impl<R: Register, K, V> Table<R, K, V> {
     pub(crate) fn dismantle(&mut self) -> Vec<Box<Entry<K, V>>> {
         let mut entries = Vec::new();
         let buckets = self.buckets.take_segments().into_iter().flatten();
-        buckets.for_each(|bucket| bucket.dismantle(&mut entries));
+        buckets.for_each(|Head(bucket)| bucket.dismantle(&mut entries));
         entries
     }
 }
@@ -214,7 +214,7 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
             return Ok(());
         }
         let new = Shape::ending_at(old.last() + 1);
-        let source = self.buckets.at(old.home(new.last()) as usize);
+        let Head(source) = self.buckets.at(old.home(new.last()) as usize);
         let mut leaving = Vec::new();
         source.for_each(tx, |tx, link, entry| {
             if new.home(entry.key.hash().address()) == new.last() {
@@ -224,7 +224,7 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
         })?;
         source.trim(tx)?;
         self.shape.set(tx, new.0);
-        let mut target = self.buckets.at(new.last() as usize);
+        let mut target = &self.buckets.at(new.last() as usize).0;
         for entry in leaving {
             target = target.add(tx, entry)?;
         }
