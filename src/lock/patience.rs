@@ -27,7 +27,7 @@ impl Patience {
     /// ```
     /// assert_eq!(seniorobj::Patience::DEFAULT, seniorobj::Patience::default());
     /// ```
-    pub const DEFAULT: Self = Self(4);
+    pub const DEFAULT: Self = Self(8);
 
     /// At most this many tries without a ticket.
     ///

@@ -33,7 +33,7 @@ where
     /// assert_eq!(map.get("pi").as_deref(), Some(&3));
     /// assert!(map.get("e").is_none());
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<Ref<'_, K, V>> {
         self.find(self.hash(key), key)
     }
