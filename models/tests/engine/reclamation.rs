@@ -3,7 +3,9 @@
 use std::ptr::NonNull;
 
 use seniorobj::SeniorObj;
-use seniorobj::internal::{Direct, Garbage, Held, Link, Pin, Scope, garbage, parts};
+use seniorobj::internal::{
+    Direct, Garbage, Held, Link, Pin, Register, Scope, Word, garbage, parts,
+};
 use seniorobj_models::{Model, Payload};
 
 use crate::counter::{ONE_TRY, TICKETED};
@@ -128,5 +130,50 @@ fn a_scan_covers_a_brand_new_seat() {
             object.reclaim();
         };
         world.race_for_seats([&write, &|| read(&object)]);
+    });
+}
+
+/// Stands for a box with a cell in it. Its drop makes a new cell there, as the allocator might.
+struct Reused(NonNull<Word>);
+
+// SAFETY: a `Word` is `Send`.
+unsafe impl Send for Reused {}
+
+impl Drop for Reused {
+    fn drop(&mut self) {
+        // SAFETY: the memory outlives the object, and the grace period has ended all other access.
+        drop(unsafe { self.0.replace(Word::default()) });
+    }
+}
+
+/// The helper may read the clock long before it pins, so its pin does not show it the log closed.
+#[test]
+fn a_helper_with_an_old_pin_leaves_a_freed_cell_alone() {
+    Model::total_order(1).check(|world| {
+        let mut memory = Word::default();
+        let cell = NonNull::from(&mut memory);
+        let object = SeniorObj::new(()).with_patience(ONE_TRY);
+        let write = || {
+            let pin = Pin::new();
+            let scope = Scope::new(garbage(&object), &pin);
+            // SAFETY: only this object uses the cell, which is retired under this pin.
+            unsafe {
+                scope.run(parts(&object), move |(), tx| {
+                    cell.as_ref().set(tx, 1);
+                    Ok(())
+                });
+                garbage(&object).retire(NonNull::from(Box::leak(Box::new(Reused(cell)))));
+            }
+            drop(pin);
+            object.reclaim();
+        };
+        let helper = || {
+            let pin = Pin::new();
+            // SAFETY: the thunk does nothing.
+            unsafe { Scope::new(garbage(&object), &pin).run(parts(&object), |(), _| Ok(())) };
+        };
+        world.race([&write, &helper]);
+        drop(object);
+        assert_eq!(memory.get_exclusive(), 0, "a store reached the new cell");
     });
 }
