@@ -68,6 +68,13 @@ fn racing_writers_retire_each_value_once() {
     });
 }
 
+/// A pinned call with nothing of its own to do, so all it does is help.
+fn help(object: &SeniorObj<()>) {
+    let pin = Pin::new();
+    // SAFETY: the thunk does nothing.
+    unsafe { Scope::new(garbage(object), &pin).run(parts(object), |(), _| Ok(())) };
+}
+
 /// The helper may pin an epoch later than the caller, and stay after the caller has left.
 #[test]
 fn a_callers_pin_covers_its_late_helper() {
@@ -92,12 +99,7 @@ fn a_callers_pin_covers_its_late_helper() {
             drop(pin);
             object.reclaim();
         };
-        let helper = || {
-            let pin = Pin::new();
-            // SAFETY: the thunk does nothing.
-            unsafe { Scope::new(garbage(&object), &pin).run(parts(&object), |(), _| Ok(())) };
-        };
-        world.race([&caller, &helper]);
+        world.race([&caller, &|| help(&object)]);
     });
 }
 
@@ -167,12 +169,7 @@ fn a_helper_with_an_old_pin_leaves_a_freed_cell_alone() {
             drop(pin);
             object.reclaim();
         };
-        let helper = || {
-            let pin = Pin::new();
-            // SAFETY: the thunk does nothing.
-            unsafe { Scope::new(garbage(&object), &pin).run(parts(&object), |(), _| Ok(())) };
-        };
-        world.race([&write, &helper]);
+        world.race([&write, &|| help(&object)]);
         drop(object);
         assert_eq!(memory.get_exclusive(), 0, "a store reached the new cell");
     });
