@@ -28,7 +28,7 @@ pub struct Parts<'a, S> {
 /// # Safety
 ///
 /// See the module. Copies of `thunk` may run on other threads, even after this has returned.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn run_plain<S, R: Copy, F>(object: Parts<'_, S>, thunk: F) -> R
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
@@ -40,7 +40,7 @@ where
 /// # Safety
 ///
 /// What `Call::new` asks about `garbage`, and what `Call::ticketed` asks of `thunk`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn run_copied<S, R: Copy, F>(object: Parts<'_, S>, garbage: Option<&Garbage>, thunk: F) -> R
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
@@ -101,7 +101,7 @@ impl<'a> Scope<'a> {
     /// # Panics
     ///
     /// If this thread is running a thunk of the object that has that garbage.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(garbage: &'a Garbage, pin: &'a Pin) -> Self {
         assert_not_nested(garbage);
         Self { garbage, _pin: pin }
@@ -112,7 +112,7 @@ impl<'a> Scope<'a> {
     /// # Safety
     ///
     /// As for [`run_plain`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn run<S, R: Copy, F>(self, object: Parts<'_, S>, thunk: F) -> R
     where
         F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
@@ -185,20 +185,20 @@ impl<'a> Scope<'a> {
     /// # Safety
     ///
     /// The caller holds `record`, and meets the module's contract.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn call<S>(self, object: &Parts<'a, S>, record: &'static Record) -> Call<'a, S> {
         // SAFETY: the scope is pinned; the rest is passed on to the caller.
         unsafe { Call::new(object.lock, object.state, record, Some(self.garbage)) }
     }
 
     /// Boxes `value` once, for every run of a thunk to adopt.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn offer<T: Send + Sync + 'static>(self, value: T) -> Offer<'a, T> {
         self.offer_with(|| value)
     }
 
     /// As [`Scope::offer`], but builds the value in its box.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn offer_with<T: Send + Sync + 'static>(self, make: impl FnOnce() -> T) -> Offer<'a, T> {
         Offer { boxed: Box::leak(Box::write(self.garbage.allocate(), make())).into(), scope: self }
     }
@@ -213,13 +213,13 @@ pub struct Offer<'a, T: Send + Sync + 'static> {
 
 impl<T: Send + Sync + 'static> Offer<'_, T> {
     /// The address for the thunk to adopt.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn address(&self) -> NonNull<T> {
         self.boxed
     }
 
     /// Gives up the box, which the object or the caller now owns.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn release(self) {
         std::mem::forget(self);
     }

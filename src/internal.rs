@@ -25,7 +25,7 @@ pub mod testing {
 }
 
 /// The lock and the state of `object`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn parts<S>(object: &SeniorObj<S>) -> Parts<'_, S> {
     Parts { lock: &object.lock.raw, state: &object.state }
 }
@@ -43,7 +43,7 @@ pub fn new_shard<S>(state: S) -> SeniorObj<S> {
 }
 
 /// The garbage that [`SeniorObj::apply`] and [`SeniorObj::reclaim`] use.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn garbage<S>(object: &SeniorObj<S>) -> &Garbage {
     &object.lock.garbage
 }

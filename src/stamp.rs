@@ -41,20 +41,20 @@ impl Stamp {
     }
 
     /// The next stamp under the same name, if there is one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn successor(self) -> Option<Self> {
         let next = self.0.wrapping_add(1 << KIND_BITS);
         (next << (u64::BITS - NAME_SHIFT) != 0).then_some(Self(next))
     }
 
     /// Marks a stamp that has no kind yet.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn of_kind(self, kind: Kind) -> Self {
         Self(self.0 | kind as u64)
     }
 
     /// What this stamp stands for.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn kind(self) -> Kind {
         match self.0 & ((1 << KIND_BITS) - 1) {
             0 => Kind::Root,
@@ -67,12 +67,12 @@ impl Stamp {
         Name((self.0 >> NAME_SHIFT) as u32)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) const fn bits(self) -> u64 {
         self.0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) const fn from_bits(bits: u64) -> Self {
         Self(bits)
     }

@@ -70,7 +70,7 @@ impl<'s> Tx<'s> {
         Ok(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn raw(&mut self) -> &mut RawTx<'s> {
         &mut self.0
     }

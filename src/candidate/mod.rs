@@ -51,7 +51,7 @@ impl Board {
     }
 
     /// Whether a ticketless try must stand back for a published call.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_wanted(&self) -> bool {
         self.candidate.load(SeqCst) != Self::EMPTY && self.has_candidate()
     }

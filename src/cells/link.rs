@@ -6,12 +6,12 @@ use std::ptr::{self, NonNull};
 use super::{Register, View, Word};
 use crate::lock::{RawTx, Stale};
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn encode<T>(boxed: NonNull<T>) -> u64 {
     boxed.as_ptr().expose_provenance() as u64
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn decode<T>(bits: u64) -> Option<NonNull<T>> {
     NonNull::new(ptr::with_exposed_provenance_mut(bits as usize))
 }
@@ -49,13 +49,13 @@ impl<T> Link<T> {
     }
 
     /// Reads the link.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load<'s>(&'s self, view: &mut impl View<'s>) -> Result<Target<'s, T>, Stale> {
         Ok(Target { bits: view.load(&self.word)?, borrows: PhantomData })
     }
 
     /// Plans to store `new`, and hands over what the link owned.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -69,13 +69,13 @@ impl<T> Link<T> {
     }
 
     /// Plans to empty the link, and hands over what it owned.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         self.replace(tx, None)
     }
 
     /// Plans to fill a link that is empty. Anything it does own leaks.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>) {
         self.word.set(tx, held.into_bits());
     }
@@ -111,7 +111,7 @@ impl<T> Drop for Link<T> {
 
 impl<'s, T> Target<'s, T> {
     /// The value, if the link had one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self) -> Option<&'s T> {
         // SAFETY: the `View` that read the link keeps the box alive for `'s`.
         decode(self.bits).map(|boxed| unsafe { boxed.as_ref() })
@@ -131,13 +131,13 @@ impl<'s, T: Send + Sync + 'static> Held<'s, T> {
     ///
     /// The box lives for `'s` and is adopted once per run. Its maker gives it up if the run that
     /// commits has linked or retired it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn adopt(_: &mut RawTx<'s>, boxed: NonNull<T>) -> Self {
         Self::of(boxed)
     }
 
     /// Gives the box up. It can still be read for the rest of the run.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn retire(self, tx: &mut RawTx<'s>) -> &'s T {
         // SAFETY: a `Held` is the box's only owner, and is used up here.
         unsafe { tx.retire_box(self.boxed) };
@@ -146,18 +146,18 @@ impl<'s, T: Send + Sync + 'static> Held<'s, T> {
 }
 
 impl<'s, T> Held<'s, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn of(boxed: NonNull<T>) -> Self {
         Self { boxed, run: PhantomData }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn into_bits(self) -> u64 {
         encode(self.boxed)
     }
 
     /// The value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self) -> &'s T {
         // SAFETY: it was linked, allocated or adopted in this run, and so lives for `'s`.
         unsafe { self.boxed.as_ref() }

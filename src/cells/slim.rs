@@ -28,7 +28,7 @@ unsafe impl<T: Send> Send for SlimLink<T> {}
 // SAFETY: threads that share it share the value, and may hand values to each other.
 unsafe impl<T: Send + Sync> Sync for SlimLink<T> {}
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn decode<T>(bits: u64) -> Option<NonNull<T>> {
     let address = ptr::with_exposed_provenance_mut((bits & !TAG_MASK) as usize);
     // SAFETY: only `put` sets the mark, beside the address of a box.
@@ -37,7 +37,7 @@ fn decode<T>(bits: u64) -> Option<NonNull<T>> {
 
 impl<T> SlimLink<T> {
     /// Reads the link.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<&'s T>, Stale> {
         let bits = view.glance(&self.cell);
         view.confirm()?;
@@ -46,7 +46,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to empty the link, and hands over what it owned.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let held = decode(tx.read(&self.cell)?).map(Held::of);
         if held.is_some() {
@@ -56,7 +56,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to store `new`, and hands over what the link owned.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -69,7 +69,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to fill a link that is empty. Anything it does own leaks.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>, tag: u8) {
         let address = held.into_bits();
         assert!(address & TAG_MASK == 0, "seniorobj needs heap addresses that fit in 48 bits");
@@ -108,7 +108,7 @@ impl<const N: usize> Tags<N> {
     const MARKS: u64 = Self::ONES * FULL as u64;
 
     /// Reads the tags of `links`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of<'s, T>(links: &'s [SlimLink<T>; N], view: &mut impl View<'s>) -> Result<Self, Stale> {
         let mut tags = 0;
         for (index, link) in links.iter().enumerate() {
@@ -118,26 +118,26 @@ impl<const N: usize> Tags<N> {
     }
 
     /// The full links that have `tag`, and now and then another.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn matching(self, tag: u8) -> impl Iterator<Item = usize> {
         let differences = self.0 ^ (Self::ONES * u64::from(tag | FULL));
         indices(differences.wrapping_sub(Self::ONES) & !differences & Self::MARKS)
     }
 
     /// The first empty link.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn vacancy(self) -> Option<usize> {
         indices(!self.0 & Self::MARKS).next()
     }
 
     /// Whether all the links are empty.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_empty(self) -> bool {
         self.0 & Self::MARKS == 0
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn indices(mut marks: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let index = (marks != 0).then(|| marks.trailing_zeros() as usize / 8)?;

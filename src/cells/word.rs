@@ -49,17 +49,17 @@ pub unsafe trait View<'s> {
 // SAFETY: a run that follows links is pinned for all of `'s`, and frees its own allocations only
 // after its thunk has returned.
 unsafe impl<'s> View<'s> for RawTx<'s> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&mut self, word: &'s Word) -> Result<u64, Stale> {
         self.read(&word.0)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn glance(&self, cell: &'s Slim) -> u64 {
         self.read_unvalidated(cell)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn confirm(&self) -> Result<(), Stale> {
         self.validate()
     }
@@ -73,7 +73,7 @@ impl<'s> Direct<'s> {
     /// # Safety
     ///
     /// The garbage of every object whose links are read with this outlives `'s`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn new(_: &'s Pin) -> Self {
         Self(PhantomData)
     }
@@ -81,17 +81,17 @@ impl<'s> Direct<'s> {
 
 // SAFETY: the pin outlives `'s`, and so does the garbage.
 unsafe impl<'s> View<'s> for Direct<'s> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&mut self, word: &'s Word) -> Result<u64, Stale> {
         Ok(word.0.value())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn glance(&self, cell: &'s Slim) -> u64 {
         cell.value()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn confirm(&self) -> Result<(), Stale> {
         Ok(())
     }
@@ -106,12 +106,12 @@ pub trait Register {
 }
 
 impl Register for Word {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
         tx.load(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn set<'s>(&'s self, tx: &mut RawTx<'s>, value: u64) {
         tx.write(&self.0, value);
     }
@@ -122,12 +122,12 @@ impl Register for Word {
 pub struct Root;
 
 impl Register for Root {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
         Ok(tx.root())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn set<'s>(&'s self, tx: &mut RawTx<'s>, value: u64) {
         tx.set_root(value);
     }

@@ -19,7 +19,7 @@ impl<'s, S> Call<'s, S> {
     /// The caller holds `record`. All calls on `lock` pass the same state and the same garbage.
     /// With garbage, the thread stays pinned while this lives. Without, no thunk on the lock
     /// allocates, retires or follows a link.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn new(
         lock: &'s RawLock,
         state: &'s S,
@@ -30,7 +30,7 @@ impl<'s, S> Call<'s, S> {
     }
 
     /// Runs a thunk, marked so that it cannot call this object again.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn plan<R>(&self, thunk: impl FnOnce() -> R) -> R {
         match self.garbage {
             Some(garbage) => Frame::around(garbage, thunk),
@@ -39,7 +39,7 @@ impl<'s, S> Call<'s, S> {
     }
 
     /// Commits `tx`. The one run that wins keeps its allocations, and retires after all stores.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn commit(&self, tx: RawTx<'s>) -> bool {
         if !tx.commit() {
             return false;

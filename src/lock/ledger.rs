@@ -21,18 +21,18 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(record: &'static Record) -> Self {
         Self { record, first_retired: None, uses_lists: false }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_allocated(&mut self, boxed: Erased) {
         self.uses_lists = true;
         self.record.scratch.allocated.borrow_mut().push(boxed);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_retired(&mut self, boxed: Erased) {
         if let Some(earlier) = self.first_retired.replace(boxed) {
             self.uses_lists = true;
@@ -45,7 +45,7 @@ impl Ledger {
     /// # Safety
     ///
     /// The run has committed, its stores are applied, and its record is still held.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn settle(mut self, garbage: &Garbage) {
         let (record, first) = (self.record, self.first_retired.take());
         // SAFETY: the stores that unlink these have been applied, and the record is held.
@@ -72,7 +72,7 @@ unsafe fn settle_lists(record: &Record, first: Option<Erased>, garbage: &Garbage
 }
 
 impl Drop for Ledger {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         if self.uses_lists {
             self.record.scratch.undo();

@@ -24,7 +24,7 @@ struct Entry {
 }
 
 impl Entry {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read(&self) -> Store {
         Store {
             cell: self.cell.load(Acquire),
@@ -33,7 +33,7 @@ impl Entry {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, store: Store) {
         self.cell.store(store.cell, Release);
         self.version.store(store.version, Release);
@@ -63,7 +63,7 @@ impl Log {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entry(&self, index: usize) -> &Entry {
         self.entries.get(index).unwrap_or_else(|| self.spilled_entry(index))
     }
@@ -74,7 +74,7 @@ impl Log {
     }
 
     /// Plans a store to a cell that no other entry mentions.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn put(&self, index: usize, store: Store) {
         match self.entries.get(index) {
             Some(entry) => entry.write(store),
@@ -117,7 +117,7 @@ impl Log {
     }
 
     /// Readies the planned entries for helpers, who learn `stamp` only if the commit succeeds.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(&self, stamp: Stamp, len: usize) {
         self.len.store(len as u64, Release);
         self.open.store(stamp.bits(), Release);
@@ -133,7 +133,7 @@ impl Log {
     ///
     /// The caller committed these `len` entries as `stamp`, still borrows their cells, and has been
     /// pinned since before that if the object retires memory.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn apply(&self, stamp: Stamp, len: usize) {
         for index in 0..len {
             // SAFETY: passed on to the caller.

@@ -15,7 +15,7 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn around<R>(object: &Garbage, thunk: impl FnOnce() -> R) -> R {
         let running = &local().running;
         let frame = Frame { object, outer: running.get() };
@@ -25,13 +25,13 @@ impl Frame {
 }
 
 impl Drop for Frame {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         local().running.set(self.outer);
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn assert_not_nested(object: &Garbage) {
     let mut next = local().running.get();
     // SAFETY: a frame unlinks itself before it leaves this thread's stack.

@@ -27,7 +27,7 @@ impl OwnerWord {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn stamp(&self) -> Stamp {
         self.word.stamp()
     }
@@ -39,30 +39,30 @@ impl OwnerWord {
     }
 
     /// Both halves. They belong together if the stamp is seen again later.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn halves(&self) -> Stamped {
         let stamp = self.word.stamp();
         Stamped { stamp, value: self.word.value() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_known_idle(&self, stamp: Stamp) -> bool {
         stamp.kind() == Kind::Root || self.closed.load(Acquire) == stamp.bits()
     }
 
     /// The word, if the lock can be seen to be idle from the lock alone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn read_idle(&self) -> Option<Stamped> {
         let seen = self.halves();
         (self.is_known_idle(seen.stamp) && self.stamp() == seen.stamp).then_some(seen)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn commit(&self, seen: Stamped, new: Stamped) -> bool {
         self.word.swap_if(seen, new)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_closed(&self, log: Stamp) {
         self.closed.store(log.bits(), Release);
     }

@@ -29,7 +29,7 @@ use crate::thread::Record;
 pub struct Stale(());
 
 impl Stale {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new() -> Self {
         Self(())
     }
@@ -72,7 +72,7 @@ pub struct RawTx<'s> {
     invariant: PhantomData<*mut &'s ()>,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn filter_bit(cell: &impl Place) -> u64 {
     if cfg!(seniorobj_loom) {
         // loom replays executions, so their steps must not depend on addresses.
@@ -83,7 +83,7 @@ fn filter_bit(cell: &impl Place) -> u64 {
 
 impl<'s> RawTx<'s> {
     /// `seen` is a whole value of the owner word that has no open log.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(lock: &'s RawLock, record: &'static Record, seen: Stamped) -> Self {
         let (root, effort, ledger) = (seen.value, Effort::Full, Ledger::new(record));
         Self {
@@ -100,7 +100,7 @@ impl<'s> RawTx<'s> {
     }
 
     /// Marks the start of a rare or long case, which a brief run leaves to a full one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rare_case(&mut self) -> Result<(), Stale> {
         if self.effort == Effort::Full {
             return Ok(());
@@ -111,22 +111,22 @@ impl<'s> RawTx<'s> {
 
     /// Cells change only after a commit has changed the owner word, and it never changes back.
     /// So while this passes, everything loaded so far belongs to one state.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn validate(&self) -> Result<(), Stale> {
         if self.lock.owner.stamp() == self.seen.stamp { Ok(()) } else { Err(Stale::new()) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn root(&self) -> u64 {
         self.root
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn set_root(&mut self, root: u64) {
         self.root = root;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn planned(&self, cell: &impl Place) -> Option<&'static AtomicU64> {
         if self.filter & filter_bit(cell) == 0 {
             return None;
@@ -135,12 +135,12 @@ impl<'s> RawTx<'s> {
     }
 
     /// A read that counts only once it is validated.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn read_unvalidated(&self, cell: &'s impl Place) -> u64 {
         self.planned(cell).map_or_else(|| cell.value(), |own| own.load(Relaxed))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn read(&self, cell: &'s impl Place) -> Result<u64, Stale> {
         let value = self.read_unvalidated(cell);
         // Own stores too: a run that ignored an error may have left its plan half made.
@@ -148,7 +148,7 @@ impl<'s> RawTx<'s> {
         Ok(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn write(&mut self, cell: &'s impl Place, value: u64) {
         match self.planned(cell) {
             // Pairs with a late helper's read of the entry, as in the log.
@@ -157,7 +157,7 @@ impl<'s> RawTx<'s> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn append(&mut self, cell: &impl Place, value: u64) {
         self.record.log.put(self.stores, Store::to(cell, value));
         self.stores += 1;
@@ -190,18 +190,18 @@ impl<'s> RawTx<'s> {
     /// # Safety
     ///
     /// Once this run's stores are applied, nothing else owns the box and no cell leads to it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn retire_box<T: Send + 'static>(&mut self, boxed: NonNull<T>) {
         self.ledger.note_retired(Erased::new(boxed));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn changed_nothing(&self) -> bool {
         self.stores == 0 && self.root == self.seen.value
     }
 
     /// Commits with one CAS and applies the log. False if another run got there first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn commit(&self) -> bool {
         let (owner, log) = (&self.lock.owner, &self.record.log);
         if self.stores == 0 {

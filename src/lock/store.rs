@@ -17,17 +17,17 @@ pub(crate) trait Place {
 }
 
 impl Place for Wide {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&self) -> u64 {
         self.value()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn version(&self) -> u64 {
         self.stamp().bits()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn address(&self) -> *mut () {
         ptr::from_ref(self).cast_mut().cast()
     }
@@ -51,24 +51,24 @@ impl Slim {
     pub(crate) const VACANT: u64 = 0;
 
     /// A log's stamp has its second bit clear, so the bit that means full can move there.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn vacancy(log: Stamp) -> u64 {
         log.bits() & !Self::FULL | u64::from(log.bits() & Self::FULL != 0) << 1
     }
 }
 
 impl Place for Slim {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&self) -> u64 {
         self.0.load(SeqCst)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn version(&self) -> u64 {
         self.value()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn address(&self) -> *mut () {
         ptr::from_ref(self).cast_mut().map_addr(|address| address | SLIM).cast()
     }
@@ -82,7 +82,7 @@ pub(super) struct Store {
 }
 
 impl Store {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn to(cell: &impl Place, value: u64) -> Self {
         Self { cell: cell.address(), version: cell.version(), value }
     }
@@ -93,7 +93,7 @@ impl Store {
     ///
     /// This is an entry of the committed log `stamp`. Its cell is alive, and any box that it
     /// expects in a slim cell has not been freed.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn apply(self, stamp: Stamp) {
         if self.cell.addr() & SLIM == 0 {
             // SAFETY: passed on to the caller; an unmarked address is a `Wide`'s.

@@ -18,7 +18,7 @@ impl<'s, S> Call<'s, S> {
     /// One try, if the lock's patience allows any. The error is the number of tries used up: none
     /// if a brief run declined, since that is no sign of contention. It fills a word, because the
     /// compiler would cut a result into pieces around a smaller one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_once<R>(
         &self,
         effort: Effort,
@@ -31,7 +31,7 @@ impl<'s, S> Call<'s, S> {
             RawTx::new(self.lock, self.record, self.lock.owner.read_idle().ok_or(1_usize)?);
         tx.effort = effort;
         let Ok(result) = self.plan(
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             || (*thunk)(self.state, &mut tx),
         ) else {
             return Err(usize::from(tx.effort != Effort::Declined));

@@ -18,14 +18,14 @@ pub(crate) const fn words_in<T>() -> usize {
 }
 
 /// How many bytes of a `T` fall in its word `index`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn bytes_in<T>(index: usize) -> usize {
     assert!(index < words_in::<T>());
     (size_of::<T>() - index * WORD).min(WORD)
 }
 
 /// Word `index` of `value`, which must not be changing through interior mutability.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn word_of<T>(value: &T, index: usize) -> u64 {
     let len = bytes_in::<T>(index);
     let mut raw = [MaybeUninit::new(0_usize); REGISTERS];
@@ -47,7 +47,7 @@ pub(crate) fn word_of<T>(value: &T, index: usize) -> u64 {
 }
 
 /// Puts words together again. The result is a `T` if they all came from [`word_of`] on one value.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn assemble<T>(mut word: impl FnMut(usize) -> u64) -> MaybeUninit<T> {
     let mut value = MaybeUninit::<T>::uninit();
     for index in 0..words_in::<T>() {

@@ -52,7 +52,7 @@ impl Erased {
     /// # Safety
     ///
     /// As for `free`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn reuse<T>(self) -> Option<NonNull<T>> {
         let fits = self.contents.layout == Layout::new::<T>();
         let room = fits.then_some(self.pointer.cast());
@@ -64,7 +64,7 @@ impl Erased {
     /// # Safety
     ///
     /// As for `free`, and it is called once.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn empty(&self) {
         if let Some(destructor) = self.contents.destructor {
             // SAFETY: passed on to the caller.

@@ -59,7 +59,7 @@ impl Garbage {
     ///
     /// The caller holds `record`. Each item can be reached only by threads that are pinned now,
     /// and their helpers, and may be dropped on any thread before this `Garbage` is.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn collect(
         &self,
         record: &Record,
@@ -85,13 +85,13 @@ impl Garbage {
     }
 
     /// An empty box, if possible the one of an item whose grace period is over.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn allocate<T>(&self) -> Box<MaybeUninit<T>> {
         // SAFETY: it is the unused allocation of a box with the layout of `T`.
         self.room().map_or_else(Box::new_uninit, |room| unsafe { Box::from_raw(room.as_ptr()) })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn room<T>(&self) -> Option<NonNull<T>> {
         let lease = Lease::try_new()?;
         let bin = self.0.get()?.bin_of(lease.record)?;
@@ -138,7 +138,7 @@ impl Garbage {
 }
 
 impl Yard {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn bin_of(&self, record: &Record) -> Option<&UnsafeCell<Bin>> {
         Some(&self.bins.get(record.slot.index())?.get()?.0)
     }
@@ -170,7 +170,7 @@ impl Yard {
 }
 
 impl Bin {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pop_expired(&mut self) -> Option<Erased> {
         // Destructors that write would otherwise recurse through a whole backlog.
         if local().is_deeply_nested() { None } else { self.expired.pop() }

@@ -26,14 +26,14 @@ impl<T> Lazy<T> {
     }
 
     /// The value, if it has been made.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self) -> Option<&T> {
         // SAFETY: the pointer is null or from `fill`, and then lives until `&mut self`.
         unsafe { self.pointer.load(SeqCst).as_ref() }
     }
 
     /// The value, made now if need be.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_or_make(&self, make: impl FnOnce() -> T) -> &T {
         match self.get() {
             Some(value) => value,

@@ -37,7 +37,7 @@ impl<T> Parcels<T> {
     }
 
     /// Turns `item` into words. It leaks unless they are unpacked.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pack(item: T) -> Parcel {
         if !Self::INLINE {
             return [Box::into_raw(Box::new(item)).expose_provenance() as u64, 0, 0, 0];
@@ -52,7 +52,7 @@ impl<T> Parcels<T> {
     /// # Safety
     ///
     /// `parcel` came from [`Parcels::pack`], is no longer in the collection, and is unpacked once.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn unpack(&self, parcel: Parcel) -> T {
         // SAFETY: the parcel is whole, and this copy becomes the item's only owner.
         let item = unsafe { Self::copy(parcel) };
@@ -99,7 +99,7 @@ impl<T> Parcels<T> {
     /// # Safety
     ///
     /// `parcel` came from `pack`, its box if any is alive, and the copy may be used as a `T`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn copy(parcel: Parcel) -> T {
         // SAFETY: passed on to the caller.
         unsafe {

@@ -46,7 +46,7 @@ impl<T> Segments<T> {
     }
 
     /// The element at `index`, unless it was never allocated and so still has its default.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get(&self, index: usize) -> Option<&T> {
         match self.near_place(index) {
             Some((start, offset)) => Self::element(start, offset),
@@ -61,7 +61,7 @@ impl<T> Segments<T> {
     }
 
     /// The element at `index`, allocated now if need be.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self, index: usize) -> &T
     where
         T: Default,
@@ -98,7 +98,7 @@ impl<T> Segments<T> {
         unsafe { fill::<T>(start, len).add(offset) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn near_place(&self, index: usize) -> Option<(&Start, usize)> {
         if index >= 2 * LEAF {
             return None;
@@ -107,7 +107,7 @@ impl<T> Segments<T> {
         Some((&self.near[segment], index & !(1 << segment & !1)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn element(start: &Start, offset: usize) -> Option<&T> {
         let start = NonNull::new(start.load(SeqCst).cast::<T>())?;
         // SAFETY: `near_place` and `far_place` give offsets inside the segment that `allocate`
@@ -136,7 +136,7 @@ impl<T> Segments<T> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn far_place(index: usize) -> (usize, usize) {
     let beyond = index - 2 * LEAF;
     (beyond / LEAF, beyond % LEAF)

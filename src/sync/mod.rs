@@ -51,7 +51,7 @@ pub enum Event {
     Withdrawn,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn note(_event: Event) {
     #[cfg(any(feature = "schedule", seniorobj_loom))]
     hook::note(_event);
@@ -70,7 +70,7 @@ pub(crate) fn spin(pauses: u32) {
 
 /// Starts to fetch `place` for writing, so that a line in another core's cache moves once, not once
 /// for the load and again for the CAS. It is only a hint.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn prefetch_for_write<T>(_place: &T) {
     // SAFETY: the instruction changes no state, and processors that predate it skip it.
     #[cfg(target_arch = "x86_64")]

@@ -14,14 +14,14 @@ impl<T: Copy> SignalCell<T> {
         Self(Cell::new(value))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn get(&self) -> T {
         // SAFETY: the cell is initialised, and `Cell` keeps it to this thread.
         unsafe { self.0.as_ptr().read_volatile() }
     }
 
     /// The fences keep what this word guards on its side of the write, as a handler sees it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn set(&self, value: T) {
         compiler_fence(SeqCst);
         // SAFETY: as in `get`; no reference to the contents is ever made.

@@ -41,13 +41,13 @@ impl Wide {
     }
 
     /// Reads the value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value(&self) -> u64 {
         if SPLIT_LOADS { self.0[VALUE].load(SeqCst) } else { self.whole().load(SeqCst) as u64 }
     }
 
     /// Reads the stamp.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn stamp(&self) -> Stamp {
         Stamp::from_bits(if SPLIT_LOADS {
             self.0[STAMP].load(SeqCst)
@@ -58,7 +58,7 @@ impl Wide {
 
     /// Writes `new` if the word holds `expected`, and says whether it did.
     #[cfg(all(target_arch = "x86_64", not(seniorobj_tsan)))]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn swap_if(&self, expected: Stamped, new: Stamped) -> bool {
         // portable-atomic would reach this instruction through a function pointer, unless the
         // user changed the build flags.
@@ -86,13 +86,13 @@ impl Wide {
 
     /// Writes `new` if the word holds `expected`, and says whether it did.
     #[cfg(not(all(target_arch = "x86_64", not(seniorobj_tsan))))]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn swap_if(&self, expected: Stamped, new: Stamped) -> bool {
         let join = |pair: Stamped| u128::from(pair.stamp.bits()) << 64 | u128::from(pair.value);
         self.whole().compare_exchange(join(expected), join(new), SeqCst, SeqCst).is_ok()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn whole(&self) -> &AtomicU128 {
         // SAFETY: same size and alignment, and all of it is interior-mutable. Halves are read
         // apart only where the module's opening argument holds.

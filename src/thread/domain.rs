@@ -25,7 +25,7 @@ pub struct Domain {
     flags: Segments<AtomicU64>,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn domain() -> &'static Domain {
     #[cfg(any(feature = "schedule", seniorobj_loom))]
     if let Some(actor) = crate::sync::hook::actor() {

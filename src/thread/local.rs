@@ -32,7 +32,7 @@ thread_local! {
     static EXIT_WATCH: ExitWatch = const { ExitWatch };
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn local() -> &'static Local {
     #[cfg(any(feature = "schedule", seniorobj_loom))]
     if let Some(actor) = crate::sync::hook::actor() {
@@ -85,13 +85,13 @@ impl Local {
     }
 
     /// Whether calls are nested so deeply that they have used up two seats.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_deeply_nested(&self) -> bool {
         self.borrowed.get() > 1
     }
 
     /// A seat that the caller must pin at once.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn seat_to_pin(&self) -> &'static Seat {
         self.seat.get().unwrap_or_else(|| self.first_or_borrowed_seat())
     }
@@ -114,7 +114,7 @@ pub(crate) struct Lease {
 
 impl Lease {
     /// Leases a record if the thread has one to hand.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn try_new() -> Option<Self> {
         let local = local();
         let record = local.free.get()?;
@@ -133,7 +133,7 @@ impl Lease {
 }
 
 impl Drop for Lease {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         self.local.free.set(Some(self.record));
     }

@@ -33,7 +33,7 @@ impl Record {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn spare(&self) -> Option<&Record> {
         self.spare.as_deref()
     }
@@ -43,7 +43,7 @@ impl Record {
     }
 
     /// A stamp that has never been used. Only the holder calls this.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn draw_stamp(&self, kind: Kind) -> Stamp {
         let stamp = self.next_stamp.get();
         match stamp.successor() {

@@ -53,12 +53,12 @@ impl<T, Q: Carrier> Linear<T, Q> {
         self.object.patience()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn sequence(&self) -> &Q {
         parts(&self.object).state
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<R: Copy>(
         &self,
         thunk: impl Copy + for<'s> Fn(&'s Q, &mut RawTx<'s>) -> Result<R, Stale>,
@@ -67,21 +67,21 @@ impl<T, Q: Carrier> Linear<T, Q> {
         unsafe { run_plain(parts(&self.object), thunk) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push(&self, item: T) -> Result<(), T> {
         let parcel = Parcels::pack(item);
         let pushed = self.run(
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             move |sequence, tx| sequence.push(tx, parcel),
         );
         // SAFETY: a parcel that was refused is still this call's.
         if pushed { Ok(()) } else { Err(unsafe { self.parcels.unpack(parcel) }) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn pop(&self) -> Option<T> {
         let parcel = self.run(
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             |sequence, tx| sequence.pop(tx),
         )?;
         // SAFETY: this call took it out.
@@ -154,7 +154,7 @@ impl<T> Linear<T, Ring<Parcelled<T, Flat>>> {
     pub(super) fn force_push(&self, item: T) -> Option<T> {
         let parcel = Parcels::pack(item);
         let evicted = self.run(
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             move |ring, tx| ring.force_push(tx, parcel),
         )?;
         // SAFETY: this call took it out.

@@ -32,7 +32,7 @@ impl<R: Register, S> Fifo<R, S> {
     }
 
     /// Links a block after `tail_block`, and returns its first slot.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_block<'s>(&'s self, tx: &mut RawTx<'s>, tail_block: usize) -> Result<usize, Stale> {
         tx.rare_case()?;
         let block = match self.free.get(tx)?.checked_sub(1) {
@@ -55,7 +55,7 @@ impl<R: Register, S> Fifo<R, S> {
     }
 
     /// Frees `head_block`, and returns the first slot of the next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop_block<'s>(&'s self, tx: &mut RawTx<'s>, head_block: usize) -> Result<usize, Stale> {
         tx.rare_case()?;
         let link = self.links.at(head_block);
@@ -85,7 +85,7 @@ impl<T> Fifo<Word, Boxes<T>> {
 impl<R: Register, S: Slots> Sequence for Fifo<R, S> {
     type Slots = S;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: S::Item) -> Result<bool, Stale> {
         let (head, tail) = pair(self.ends.get(tx)?);
         self.slots.put(tx, tail, item);
@@ -95,7 +95,7 @@ impl<R: Register, S: Slots> Sequence for Fifo<R, S> {
         Ok(true)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         let (head, tail) = pair(self.ends.get(tx)?);
         if head == tail {
@@ -110,13 +110,13 @@ impl<R: Register, S: Slots> Sequence for Fifo<R, S> {
         Ok(Some(item))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         let (head, tail) = pair(self.ends.get(tx)?);
         (head != tail).then(|| self.slots.get(tx, head)).transpose()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
         let (head, tail) = pair(self.ends.get(tx)?);
         Ok(self.span.get(tx)? as usize * BLOCK + tail % BLOCK - head % BLOCK)

@@ -27,7 +27,7 @@ impl<T> Lifo<Word, Boxes<T>> {
 impl<R: Register, S: Slots> Sequence for Lifo<R, S> {
     type Slots = S;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: S::Item) -> Result<bool, Stale> {
         let len = self.len(tx)?;
         self.slots.put(tx, len, item);
@@ -35,19 +35,19 @@ impl<R: Register, S: Slots> Sequence for Lifo<R, S> {
         Ok(true)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         let Some(top) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
         self.len.set(tx, top as u64);
         self.slots.take(tx, top).map(Some)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         self.len(tx)?.checked_sub(1).map(|top| self.slots.get(tx, top)).transpose()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
         Ok(self.len.get(tx)? as usize)
     }

@@ -32,12 +32,12 @@ type Item<Q> = <<Q as Sequence>::Slots as Items>::Item;
 type Seen<'s, Q> = <<Q as Sequence>::Slots as Items>::Seen<'s>;
 
 /// Two 32-bit numbers in one register.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn pair(register: u64) -> (usize, usize) {
     (register as u32 as usize, (register >> u32::BITS) as usize)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn unpair(low: usize, high: usize) -> u64 {
     low as u64 | (high as u64) << u32::BITS
 }

@@ -27,7 +27,7 @@ pub(crate) trait Words {
 }
 
 impl Words for Segments<Word> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn word(&self, index: usize) -> &Word {
         self.at(index)
     }
@@ -37,7 +37,7 @@ impl Words for Segments<Word> {
 pub(crate) type Flat = Box<[Word]>;
 
 impl Words for Flat {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn word(&self, index: usize) -> &Word {
         &self[index]
     }
@@ -73,14 +73,14 @@ impl<T, W> Items for Parcelled<T, W> {
 }
 
 impl<T, W: Words> Slots for Parcelled<T, W> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize, item: Parcel) {
         for (offset, &word) in item[..Self::WIDTH].iter().enumerate() {
             self.words.word(slot * Self::WIDTH + offset).set(tx, word);
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn get<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<Parcel, Stale> {
         let mut item = Parcel::default();
         for (offset, word) in item[..Self::WIDTH].iter_mut().enumerate() {
@@ -90,7 +90,7 @@ impl<T, W: Words> Slots for Parcelled<T, W> {
     }
 
     /// The bits can stay, which saves a store.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<Parcel, Stale> {
         self.get(tx, slot)
     }

@@ -37,12 +37,12 @@ impl<'m, K, V> Pinned<'m, K, V> {
     /// # Safety
     ///
     /// `entry` belongs to a map that is borrowed for `'m`, and was not retired before `pin` began.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn new(entry: NonNull<Entry<K, V>>, pin: Pin) -> Self {
         Self { entry, pin, map: PhantomData }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn entry(&self) -> &Entry<K, V> {
         // SAFETY: the contract of `new`.
         unsafe { self.entry.as_ref() }
@@ -83,7 +83,7 @@ impl<K, V> RawMap<K, V> {
     }
 
     /// The shard that is about to be written.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shard(&self, hash: Hashed) -> &Shard<K, V> {
         let shard = self.shards[hash.shard() % SHARDS]
             .get_or_make(|| new_shard(Table::new(Root)).with_patience(self.patience));

@@ -30,13 +30,13 @@ impl<K, V> Clone for Outcome<K, V> {
 impl<K, V> Copy for Outcome<K, V> {}
 
 impl<K, V> Outcome<K, V> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn found(entry: Option<&Entry<K, V>>) -> Self {
         Self { entry: entry.map(NonNull::from), is_crowded: false }
     }
 
     /// Reports the entry that was replaced.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of(inserted: Inserted<'_, K, V>) -> Self {
         match inserted {
             Inserted::Replaced(old) => Self::found(Some(old)),
@@ -45,7 +45,7 @@ impl<K, V> Outcome<K, V> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn locate<'s, K: Eq, V>(
     table: &'s ShardTable<K, V>,
     tx: &mut RawTx<'s>,
@@ -72,7 +72,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         let outcome = unsafe {
             scope.run(
                 parts(shard),
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 move |table, tx| {
                     let new = Held::adopt(tx, new);
                     let spot = locate(table, tx, hash, new.get().key.get())?;
@@ -185,7 +185,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         unsafe {
             let removed = Scope::new(&self.garbage, &pin).run(
                 parts(self.shard(hash)),
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 move |table, tx| {
                     let spot = locate(table, tx, hash, seen.as_ref().key.get())?;
                     if exactly && spot.entry().map(NonNull::from) != Some(seen) {
@@ -226,7 +226,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     /// # Safety
     ///
     /// `outcome` comes from a thunk that ran on this map under `pin`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     unsafe fn conclude(
         &self,
         shard: &Shard<K, V>,
