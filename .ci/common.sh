@@ -8,6 +8,8 @@ export CARGO_TARGET_DIR
 export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 # So does debugging information. The sanitizers' profile keeps its line tables.
 export CARGO_PROFILE_DEV_DEBUG=${CARGO_PROFILE_DEV_DEBUG:-false}
+# Debian's libFuzzer, so that neither clippy nor the fuzzer has to compile one.
+export CUSTOM_LIBFUZZER_PATH=/usr/lib/llvm-14/lib/libFuzzer.a
 cd "$root"
 
 X86=x86_64-unknown-linux-gnu

@@ -44,12 +44,18 @@
 //! | build a history from a scheduler or a log | [`History`] |
 //! | check a common structure | [`models`] |
 //! | specify your own | [`Model`] |
-//! | check a history stored as JSON Lines | [`mod@file`], or the `seniorobj-check` command |
+//! | check a history stored as JSON Lines | the `file` module, or the `seniorobj-check` command |
+//!
+//! # Features
+//!
+//! `file` adds that module, and `command` the command. Both are on by default; a test that only
+//! records and checks compiles sooner with `default-features = false`.
 
 #![forbid(unsafe_code)]
 
 mod budget;
 mod checker;
+#[cfg(feature = "file")]
 pub mod file;
 mod history;
 mod model;

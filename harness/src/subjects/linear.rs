@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use arbitrary::{Arbitrary, Unstructured};
+use arbitrary::Unstructured;
 use seniorobj::Patience;
 use seniorobj_collections::{BoundedQueue, MAX_BATCH, Queue, Stack};
 
@@ -13,7 +13,7 @@ use LinearVerb::{ForcePush, Len, Peek, Pop, PopBatch, Push, PushBatch};
 const LONGEST: u8 = MAX_BATCH as u8;
 
 /// Which collection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Arbitrary)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// `Queue`.
     Queue,
@@ -23,8 +23,12 @@ pub enum Kind {
     Stack,
 }
 
+impl Kind {
+    const ALL: [Self; 3] = [Self::Queue, Self::Bounded, Self::Stack];
+}
+
 /// Which items. Only those that are `Copy` can be peeked at, and only the others count drops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Arbitrary)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
     /// One word with a destructor.
     OwnedWord,
@@ -38,6 +42,17 @@ pub enum Layout {
     CopyWords,
     /// Too large to be stored in place.
     CopyBox,
+}
+
+impl Layout {
+    const ALL: [Self; 6] = [
+        Self::OwnedWord,
+        Self::OwnedWords,
+        Self::OwnedBox,
+        Self::CopyWord,
+        Self::CopyWords,
+        Self::CopyBox,
+    ];
 }
 
 /// One of the three linear collections.
@@ -89,8 +104,8 @@ impl Subject for Linear {
 
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
         Ok(Self {
-            kind: bytes.arbitrary()?,
-            layout: bytes.arbitrary()?,
+            kind: *bytes.choose(&Kind::ALL)?,
+            layout: *bytes.choose(&Layout::ALL)?,
             len: *bytes.choose(&[0, 0, 1, 1, 2, 3, 5, 33])?,
             worn: *bytes.choose(&[0, 0, 0, 1, 60, 62])?,
             room: bytes.int_in_range(0..=3)?,
