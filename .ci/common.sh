@@ -25,17 +25,19 @@ apart() {
     CARGO_TARGET_DIR=$CARGO_TARGET_DIR/$1 "${@:2}"
 }
 
-# Debian's cargo, which has the source of the standard library and can rebuild it.
+# Rebuilds the standard library too, without its code for naming the frames of a backtrace.
 cargo_with_std() {
-    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std "$@"
+    RUSTC_BOOTSTRAP=1 cargo -Zbuild-std -Zbuild-std-features=panic-unwind "$@"
 }
 
 # Takes a cargo command and its arguments, and runs it for AArch64 with LSE.
 cargo_for_arm() {
+    local cargo=cargo
+    [[ -d $(rustc --print target-libdir --target $ARM) ]] || cargo=cargo_with_std
     CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
         CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu" \
-        RUSTFLAGS=-Ctarget-feature=+lse \
-        apart arm cargo_with_std "$1" --locked --profile checked --target $ARM "${@:2}"
+        RUSTFLAGS="-Ctarget-feature=+lse -Cdebuginfo=0" \
+        apart arm $cargo "$1" --locked --profile checked --target $ARM "${@:2}"
 }
 
 # What both sanitizers run.
