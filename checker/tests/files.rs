@@ -237,6 +237,17 @@ fn the_limits_are_exact() {
 }
 
 #[test]
+fn the_timeline_has_room_for_the_longest_process_name() {
+    let history = events(r#"0 invoke pop; "audio-worker-12" invoke pop"#);
+    let history = HistoryFile::read(ModelName::Queue, history.as_bytes()).unwrap();
+    let mut page = Vec::new();
+    history.write_html(&history.check(&Checker::new()), &mut page).unwrap();
+    let page = String::from_utf8(page).unwrap();
+    let (width, _) = page.split_once("--name:").unwrap().1.split_once("ch").unwrap();
+    assert!(width.parse::<usize>().unwrap() > r#"process "audio-worker-12""#.len());
+}
+
+#[test]
 fn text_from_a_history_stays_text() {
     let text = "\"<script>alert('&')</script>\\\"\\u001b[2J\u{9b}\u{202e}\"";
     let history = events(&format!("{text} invoke pop; {text} ok pop {text}"));

@@ -20,6 +20,10 @@ fn escape(text: &str) -> String {
     entities.iter().fold(text.to_owned(), |text, &(c, entity)| text.replace(c, entity))
 }
 
+fn label_width(text: &str) -> usize {
+    text.chars().count().min(WIDEST_LABEL) + LABEL_MARGIN
+}
+
 struct Page<'a, I, O, L> {
     history: &'a History<I, O>,
     labels: &'a L,
@@ -101,9 +105,7 @@ fn place<I, O>(operations: &[&Operation<I, O>], rows: &[Row]) -> Vec<[usize; 2]>
     for (time, side, bar) in events {
         x += if time == NEVER { 0 } else { EVENT_GAP };
         if side == 1 {
-            x = x.max(
-                edges[bar][0] + rows[bar].what.chars().count().min(WIDEST_LABEL) + LABEL_MARGIN,
-            );
+            x = x.max(edges[bar][0] + label_width(&rows[bar].what));
         }
         edges[bar][side] = x;
     }
@@ -138,7 +140,8 @@ impl<I, O, L: Labels<I, O>> Page<'_, I, O, L> {
         }
 
         let width = edges.iter().map(|edges| edges[1] + EVENT_GAP).max().unwrap_or(0);
-        writeln!(self.out, "<div class=\"timeline\" tabindex=\"0\">")?;
+        let name = rows.iter().map(|row| label_width(&row.who)).max().unwrap_or(0);
+        writeln!(self.out, "<div class=\"timeline\" style=\"--name:{name}ch\" tabindex=\"0\">")?;
         for lane in lanes.values().flatten() {
             let who = escape(&rows[lane[0]].who);
             writeln!(
