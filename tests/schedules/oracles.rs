@@ -6,12 +6,16 @@ use std::panic::catch_unwind;
 
 use seniorobj::Patience;
 use seniorobj::internal::testing::AtomicU64;
+use seniorobj_collections::MAX_BATCH;
 use seniorobj_harness::arbitrary;
 use seniorobj_harness::items::{Item, Payload};
 use seniorobj_harness::quarantine::POISON;
-use seniorobj_harness::runner::{panic_message, pause};
+use seniorobj_harness::runner::{Setup, panic_message, pause, simulate};
 use seniorobj_harness::scenario::{Op, Plan, Scenario, Stall};
-use seniorobj_harness::subjects::{Call, Cost, Object, Perform, Reply, Subject};
+use seniorobj_harness::subjects::linear::{Kind, Layout};
+use seniorobj_harness::subjects::{
+    Call, Cost, Linear, LinearVerb, Object, Perform, Reply, Subject,
+};
 
 #[derive(Clone, Copy, Debug)]
 enum Flaw {
@@ -127,4 +131,23 @@ fn every_flaw_is_named() {
         let complaint = complaint(flaw).unwrap_or_else(|| panic!("{flaw:?} passed"));
         assert!(complaint.contains(expected), "{flaw:?}: {complaint}");
     }
+}
+
+#[test]
+#[should_panic(expected = "the script has used its budget")]
+fn a_script_that_spins_is_a_livelock() {
+    simulate(Setup { step_budget: 100, ..Setup::named("spinning") }, |runner| {
+        runner.finish(runner.spawn(pause));
+        let word = AtomicU64::new(0);
+        (0..101).for_each(|_| _ = word.load(std::sync::atomic::Ordering::SeqCst));
+    });
+}
+
+/// Each rebuild is well within the step budget, and all of them together are not.
+#[test]
+fn many_rebuilds_of_a_long_queue_are_no_livelock() {
+    let subject = Linear { kind: Kind::Queue, layout: Layout::CopyWords, len: 0, worn: 0, room: 0 };
+    let batches = vec![Op::new(LinearVerb::PushBatch, MAX_BATCH as u8); 64];
+    let report = Scenario { moving: true, ..Scenario::new(subject, vec![batches]) }.run("growing");
+    assert_eq!(report.moves, 64);
 }

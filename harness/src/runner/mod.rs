@@ -140,6 +140,7 @@ impl Runner {
         if let Err(fault) = thread.admit(next) {
             panic!("{id:?} {fault}");
         }
+        self.script.renew_budget();
         self.resume(id);
         true
     }

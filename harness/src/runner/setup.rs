@@ -54,7 +54,8 @@ pub struct Setup {
     pub name: String,
     /// The candidate protocol.
     pub backend: BackendChoice,
-    /// The most steps that one thread may take. One more is reported as a livelock.
+    /// The most steps that one thread may take. One more is reported as a livelock. The script,
+    /// which may rebuild an object after every call, has as many between two steps of its threads.
     pub step_budget: u64,
     /// Where the sequence of every record starts.
     pub first_sequence: u64,

@@ -195,6 +195,10 @@ impl Player {
         Self { thread, actor }
     }
 
+    pub(super) fn renew_budget(&self) {
+        self.thread.steps.set(0);
+    }
+
     pub(super) fn is_anyone_playing() -> bool {
         PLAYING.with_borrow(Option::is_some)
     }
