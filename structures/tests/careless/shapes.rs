@@ -80,6 +80,7 @@ fn items_may_be_empty() {
 #[test]
 fn items_may_have_padding_and_odd_sizes() {
     check(|n| [n; 3]);
+    check(|n| [n; 13]);
     check(|n| (n, u64::MAX, u16::from(n)));
     check(|n| (n > 2).then_some([n; 31]));
     check(|n| [n; 33]);
