@@ -1,6 +1,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use seniorobj_collections::{Equivalent, HashMap};
 
@@ -140,5 +141,40 @@ fn a_held_reference_blocks_nobody_and_stays_good() {
         map.insert(0, ledger.track(1));
         map.reclaim();
         assert_eq!(held.number(), 0);
+    }
+}
+
+/// For ThreadSanitizer. The reader makes no later call and the stages are relaxed, so only the end
+/// of its pin puts its read before the free.
+#[test]
+fn a_value_is_freed_after_its_last_reader_has_let_go() {
+    for patience in PATIENCES {
+        let (ledger, map) = (Ledger::new(2), HashMap::new().with_patience(patience));
+        let stage = AtomicUsize::new(0);
+        let wait_for = |wanted| {
+            while stage.load(Relaxed) < wanted {
+                std::thread::yield_now();
+            }
+        };
+        map.insert(0, ledger.track(0));
+        let seen = on_threads(2, |thread| {
+            if thread == 0 {
+                let read = map.get(&0).map(|value| value.number());
+                stage.store(1, Relaxed);
+                wait_for(2);
+                return read;
+            }
+            wait_for(1);
+            map.insert(0, ledger.track(1));
+            // The pins of tests that run alongside can hold the value back for a while.
+            let deadline = Instant::now() + Duration::from_secs(300);
+            while ledger.alive() > 1 && Instant::now() < deadline {
+                map.reclaim();
+                std::thread::yield_now();
+            }
+            stage.store(2, Relaxed);
+            None
+        });
+        assert_eq!((seen[0], ledger.alive()), (Some(0), 1));
     }
 }
