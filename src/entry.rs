@@ -4,6 +4,10 @@
 //! changes, it never returns a box to a slim link, it returns `Err` only when a load did, and its
 //! result may come from another thread.
 //!
+//! A result that is copied rather than boxed should have no uninitialised bytes, such as padding
+//! or the payload of a `None`. They are safe, but only words that change are delivered, so they
+//! would decide how many steps a call takes, and a schedule would not replay.
+//!
 //! An object is either *plain*, and then all its calls use [`run_plain`], or it has a [`Scope`].
 
 use std::panic::resume_unwind;

@@ -67,6 +67,19 @@ impl<T, Q: Carrier> Linear<T, Q> {
         unsafe { run_plain(parts(&self.object), thunk) }
     }
 
+    /// Runs a thunk that may find a parcel. A `None` travels as zeros, so that no byte is unset.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn find(
+        &self,
+        thunk: impl Copy + for<'s> Fn(&'s Q, &mut RawTx<'s>) -> Result<Option<Parcel>, Stale>,
+    ) -> Option<Parcel> {
+        let (count, parcel): (u64, Parcel) = self.run(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |sequence, tx| Ok(thunk(sequence, tx)?.map_or((0, [0; _]), |found| (1, found))),
+        );
+        (count != 0).then_some(parcel)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push(&self, item: T) -> Result<(), T> {
         let parcel = Parcels::pack(item);
@@ -80,7 +93,7 @@ impl<T, Q: Carrier> Linear<T, Q> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn pop(&self) -> Option<T> {
-        let parcel = self.run(
+        let parcel = self.find(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |sequence, tx| sequence.pop(tx),
         )?;
@@ -94,7 +107,7 @@ impl<T, Q: Carrier> Linear<T, Q> {
         T: Copy + Sync,
     {
         // SAFETY: the thunk returns a parcel that is in the sequence.
-        unsafe { self.parcels.peek(|| self.run(|sequence, tx| sequence.peek(tx))) }
+        unsafe { self.parcels.peek(|| self.find(|sequence, tx| sequence.peek(tx))) }
     }
 
     #[inline]
@@ -153,7 +166,7 @@ impl<T> Linear<T, Ring<Parcelled<T, Flat>>> {
     #[inline]
     pub(super) fn force_push(&self, item: T) -> Option<T> {
         let parcel = Parcels::pack(item);
-        let evicted = self.run(
+        let evicted = self.find(
             #[cfg_attr(not(debug_assertions), inline(always))]
             move |ring, tx| ring.force_push(tx, parcel),
         )?;

@@ -18,7 +18,15 @@ type Address<K, V> = NonNull<Entry<K, V>>;
 /// What a thunk that may insert tells its caller.
 struct Outcome<K, V> {
     entry: Option<Address<K, V>>,
-    is_crowded: bool,
+    load: Load,
+}
+
+/// Whether a shard should grow. A whole word, so that an [`Outcome`] has no padding.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(usize)]
+enum Load {
+    Light,
+    Crowded,
 }
 
 impl<K, V> Clone for Outcome<K, V> {
@@ -32,7 +40,7 @@ impl<K, V> Copy for Outcome<K, V> {}
 impl<K, V> Outcome<K, V> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn found(entry: Option<&Entry<K, V>>) -> Self {
-        Self { entry: entry.map(NonNull::from), is_crowded: false }
+        Self { entry: entry.map(NonNull::from), load: Load::Light }
     }
 
     /// Reports the entry that was replaced.
@@ -40,7 +48,9 @@ impl<K, V> Outcome<K, V> {
     fn of(inserted: Inserted<'_, K, V>) -> Self {
         match inserted {
             Inserted::Replaced(old) => Self::found(Some(old)),
-            Inserted::Added { is_crowded } => Self { entry: None, is_crowded },
+            Inserted::Added { is_crowded } => {
+                Self { entry: None, load: if is_crowded { Load::Crowded } else { Load::Light } }
+            }
         }
     }
 }
@@ -233,7 +243,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         outcome: Outcome<K, V>,
         pin: Pin,
     ) -> Option<Pinned<'_, K, V>> {
-        if outcome.is_crowded {
+        if outcome.load == Load::Crowded {
             self.grow(shard, &pin);
         }
         // SAFETY: passed on to the caller.
