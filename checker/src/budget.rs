@@ -21,14 +21,14 @@ pub struct Progress {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub(crate) enum Stop {
     Time,
     Memory,
     /// An allowance set by [`Meter::within`] ran out.
     Work,
 }
 
-pub struct Meter<'a> {
+pub(crate) struct Meter<'a> {
     pub(crate) memory_limit: usize,
     pub(crate) progress: Progress,
     /// The work one trial of narrowing may take.

@@ -1,8 +1,12 @@
 //! Splits a history by key and shares a budget among the parts.
 
 use crate::budget::{Meter, Progress, Stop};
-use crate::model::{CallOf, Finding, Model};
-use crate::{History, Limit, Verdict, Violation};
+use crate::finding::Finding;
+use crate::history::{Call, History};
+use crate::methods::{Method, method_for};
+use crate::model::Model;
+use crate::search::CallOf;
+use crate::verdict::{Limit, Verdict, Violation};
 use hashbrown::HashMap;
 use std::collections::VecDeque;
 use std::fmt::Debug;
@@ -118,7 +122,7 @@ impl Checker {
         mut report: impl FnMut(Progress),
     ) -> Verdict {
         let mut meter = Meter::new(self.timeout, self.memory_limit, &mut report);
-        let calls = history.calls();
+        let (method, calls) = (method_for(model), history.calls());
         meter.progress.total = calls.len();
 
         // Keys take turns, so that a hard one does not hide a plain violation in another.
@@ -130,11 +134,11 @@ impl Checker {
         while let Some((turn, part)) = turns.pop_front() {
             let allowance = if turns.is_empty() { u64::MAX } else { turn };
             let steps_before = meter.progress.steps;
-            match meter.within(allowance, |meter| model.__decide(&part, meter)) {
+            match meter.within(allowance, |meter| method.decide(&part, meter)) {
                 Ok(Finding::Linearizable) => meter.progress.placed += part.len(),
                 Ok(Finding::Suspects(suspects)) => {
                     let cost = meter.progress.steps - steps_before;
-                    return Verdict::NotLinearizable(narrow(model, suspects, cost, &mut meter));
+                    return Verdict::NotLinearizable(narrow(&*method, suspects, cost, &mut meter));
                 }
                 Err(Stop::Work) => turns.push_back((turn.saturating_mul(TURN_GROWTH), part)),
                 Err(Stop::Memory) => verdict = Verdict::Unknown(Limit::Memory),
@@ -167,14 +171,14 @@ fn split_by_key<'h, M: Model>(model: &M, calls: Vec<CallOf<'h, M>>) -> Vec<Vec<C
     parts
 }
 
-fn narrow<M: Model>(
-    model: &M,
-    suspects: Vec<CallOf<'_, M>>,
+fn narrow<I, O>(
+    method: &dyn Method<I, O>,
+    suspects: Vec<Call<'_, I, O>>,
     cost: u64,
     meter: &mut Meter<'_>,
 ) -> Violation {
     meter.progress.narrowing = true;
     meter.trial_allowance = TRIAL_BASE + cost.saturating_mul(16);
     let allowance = NARROWING_BASE + cost.saturating_mul(128).min(NARROWING_CAP);
-    Violation { operations: meter.within(allowance, |meter| model.__narrow(suspects, meter)) }
+    Violation { operations: meter.within(allowance, |meter| method.narrow(suspects, meter)) }
 }

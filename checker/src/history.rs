@@ -286,7 +286,7 @@ impl<I, O> Index<OperationId> for History<I, O> {
 }
 
 /// An operation as the algorithms see it. Every list of calls is sorted by `called`.
-pub struct Call<'h, I, O> {
+pub(crate) struct Call<'h, I, O> {
     pub(crate) id: OperationId,
     pub(crate) input: &'h I,
     pub(crate) output: Option<&'h O>,

@@ -57,7 +57,9 @@ mod budget;
 mod checker;
 #[cfg(feature = "file")]
 pub mod file;
+mod finding;
 mod history;
+mod methods;
 mod model;
 pub mod models;
 mod monitor;
@@ -66,6 +68,7 @@ mod recorder;
 mod report;
 mod search;
 mod verdict;
+mod vocabulary;
 
 pub use budget::Progress;
 pub use checker::{Checker, assert_linearizable, check};

@@ -1,20 +1,7 @@
 //! The sequential specification that a history is checked against.
 
-use crate::budget::{Meter, Stop};
-use crate::history::{Call, OperationId};
-use crate::{narrow, search};
+use crate::vocabulary::{CollectionOp, CollectionOutput, Discipline, KvOp, KvOutput};
 use std::hash::Hash;
-
-pub(crate) type CallOf<'h, M> = Call<'h, <M as Model>::Input, <M as Model>::Output>;
-
-/// What an algorithm concluded, or why it stopped first.
-pub(crate) type Decision<'h, I, O> = Result<Finding<'h, I, O>, Stop>;
-
-pub enum Finding<'h, I, O> {
-    Linearizable,
-    /// Calls that are not linearizable, whatever the rest of the history did.
-    Suspects(Vec<Call<'h, I, O>>),
-}
 
 /// How an object behaves when one call runs at a time.
 ///
@@ -126,19 +113,22 @@ pub trait Model {
         false
     }
 
-    /// Not part of the interface: lets a built-in model replace the general search.
+    /// Not part of the interface: a built-in model says what kind of object it specifies.
     #[doc(hidden)]
-    fn __decide<'h>(
-        &self,
-        calls: &[CallOf<'h, Self>],
-        meter: &mut Meter<'_>,
-    ) -> Decision<'h, Self::Input, Self::Output> {
-        search::search(self, calls, meter)
+    fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<Self::Input, Self::Output>> {
+        None
     }
+}
 
-    /// Not part of the interface: cuts the suspects of `__decide` down to the calls at fault.
-    #[doc(hidden)]
-    fn __narrow(&self, suspects: Vec<CallOf<'_, Self>>, meter: &mut Meter<'_>) -> Vec<OperationId> {
-        narrow::by_excusing(&suspects, meter, |trial, meter| self.__decide(trial, meter))
-    }
+/// The kinds of object that the built-in models specify.
+///
+/// It is a trait and not an enum because each kind fixes the types of the calls.
+pub trait Families<'m> {
+    /// What the asker makes of a kind whose inputs are `I` and outputs `O`.
+    type Of<I: 'm, O: 'm>;
+
+    fn collection<T: Clone + Eq + Hash + 'm>(
+        discipline: Discipline<T>,
+    ) -> Self::Of<CollectionOp<T>, CollectionOutput<T>>;
+    fn kv<K: Eq + Hash + 'm>() -> Self::Of<KvOp<K>, KvOutput>;
 }

@@ -5,8 +5,8 @@
 //! order, the calls not excused are wrong both on their own and among the rest.
 
 use crate::budget::{Meter, Stop};
+use crate::finding::{Decision, Finding};
 use crate::history::{Call, OperationId};
-use crate::model::{Decision, Finding};
 
 /// Drops ever smaller runs of `items` for as long as what is left `still_fails`.
 /// An error from the test ends it early, with the smallest failing list so far.

@@ -9,11 +9,14 @@
 //! - a node is skipped if an earlier one differs only by having more pending calls left to use.
 
 use crate::budget::{Meter, Stop};
+use crate::finding::{Decision, Finding};
 use crate::history::{Call, NEVER};
-use crate::model::{CallOf, Decision, Finding, Model};
+use crate::model::Model;
 use hashbrown::HashTable;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Range;
+
+pub(crate) type CallOf<'h, M> = Call<'h, <M as Model>::Input, <M as Model>::Output>;
 
 /// What an allocator adds to each block, roughly.
 const ALLOCATION_OVERHEAD: usize = 16;

@@ -1,9 +1,7 @@
 //! The answer to a check.
 
-use crate::report::{self, DebugLabels};
-use crate::{History, OperationId};
-use std::fmt::{self, Debug};
-use std::io::{self, Write};
+use crate::history::OperationId;
+use std::fmt;
 
 /// The answer to a check.
 ///
@@ -43,41 +41,6 @@ impl Verdict {
             Self::NotLinearizable(violation) => Some(violation),
             Self::Linearizable | Self::Unknown(_) => None,
         }
-    }
-
-    /// The verdict and the calls at fault, one a line, with control characters escaped.
-    ///
-    /// # Panics
-    ///
-    /// May panic if `history` is not the one that was checked.
-    pub fn describe<I: Debug, O: Debug>(&self, history: &History<I, O>) -> String {
-        report::text(self, history, &DebugLabels)
-    }
-
-    /// Draws the calls at fault, and up to 2,000 around them, as one self-contained page.
-    ///
-    /// ```
-    /// # use seniorobj_check::{History, check, models::Queue};
-    /// # let history = History::new();
-    /// let mut page = Vec::new(); // Or a file.
-    /// check(&Queue::<u32>::new(), &history).write_html(&history, &mut page)?;
-    /// assert!(page.starts_with(b"<!doctype html>"));
-    /// # Ok::<(), std::io::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If `out` fails.
-    ///
-    /// # Panics
-    ///
-    /// May panic if `history` is not the one that was checked.
-    pub fn write_html<I: Debug, O: Debug>(
-        &self,
-        history: &History<I, O>,
-        mut out: impl Write,
-    ) -> io::Result<()> {
-        report::html::write(self, history, &DebugLabels, &mut out)
     }
 
     pub(crate) fn at_fault(&self) -> &[OperationId] {

@@ -1,7 +1,6 @@
-//! Why a file or a model's name was refused.
+//! Why a file was refused.
 
-use super::ModelName;
-use crate::report::printable;
+use crate::report::labels::printable;
 use std::error::Error;
 use std::{fmt, io};
 
@@ -57,23 +56,3 @@ impl Error for ReadError {
         }
     }
 }
-
-/// The error from parsing a [`ModelName`].
-///
-/// ```
-/// # use seniorobj_check::file::ModelName;
-/// let error = "deque".parse::<ModelName>().unwrap_err();
-/// assert!(error.to_string().starts_with("unknown model; expected one of queue, stack"));
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct UnknownModel;
-
-impl fmt::Display for UnknownModel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = ModelName::ALL.iter().map(|model| model.as_str()).collect();
-        write!(f, "unknown model; expected one of {}", names.join(", "))
-    }
-}
-
-impl Error for UnknownModel {}

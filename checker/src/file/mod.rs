@@ -33,77 +33,22 @@
 mod error;
 mod events;
 mod lines;
+mod model_name;
 mod notation;
 mod value;
 
-pub use error::{ReadError, UnknownModel};
+pub use error::ReadError;
+pub use model_name::{ModelName, UnknownModel};
 
 use crate::models::{Kv, Map, PriorityQueue, Queue, Register, Stack};
-use crate::report::{self, Labels};
+use crate::report::{self, labels::Labels};
 use crate::{Checker, History, Model, ProcessId, Progress, Verdict};
 use notation::{Collections, Maps, Notation, Registers, Stores};
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::marker::PhantomData;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::str::FromStr;
 use value::Value;
-
-/// A model that a file can be checked against.
-///
-/// ```
-/// # use seniorobj_check::file::ModelName;
-/// assert_eq!("priority-queue".parse(), Ok(ModelName::PriorityQueue));
-/// assert_eq!(ModelName::ALL[0].as_str(), "queue");
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ModelName {
-    /// `push`, `pop`, `peek` and `len`, oldest first.
-    Queue,
-    /// The same, newest first.
-    Stack,
-    /// The same on numbers, greatest first.
-    PriorityQueue,
-    /// `get`, `insert` and `remove`, each giving the previous value or `null`.
-    Map,
-    /// `read`, `write`, and `cas` with `[expected, new]`. It starts as `null`.
-    Register,
-    /// `get`, `put` and `append` on strings. Each key starts as `""`.
-    Kv,
-}
-
-impl ModelName {
-    /// Every model.
-    pub const ALL: &[Self] =
-        &[Self::Queue, Self::Stack, Self::PriorityQueue, Self::Map, Self::Register, Self::Kv];
-
-    /// The name that the command takes.
-    pub const fn as_str(self) -> &'static str {
-        match self {
-            Self::Queue => "queue",
-            Self::Stack => "stack",
-            Self::PriorityQueue => "priority-queue",
-            Self::Map => "map",
-            Self::Register => "register",
-            Self::Kv => "kv",
-        }
-    }
-}
-
-impl fmt::Display for ModelName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.as_str())
-    }
-}
-
-impl FromStr for ModelName {
-    type Err = UnknownModel;
-
-    fn from_str(name: &str) -> Result<Self, UnknownModel> {
-        Self::ALL.iter().copied().find(|model| model.as_str() == name).ok_or(UnknownModel)
-    }
-}
 
 /// A history read from a file, with its model. Its times are line numbers.
 ///
@@ -214,7 +159,7 @@ impl<M: Model, N: Notation<Input = M::Input, Output = M::Output>> Contents for T
     }
 
     fn describe(&self, verdict: &Verdict) -> String {
-        report::text(verdict, &self.history, &self.labels)
+        report::text::describe(verdict, &self.history, &self.labels)
     }
 
     fn write_html(&self, verdict: &Verdict, out: &mut dyn Write) -> io::Result<()> {

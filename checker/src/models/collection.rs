@@ -1,37 +1,9 @@
 //! The queue, the stack and the priority queue, which differ only in where a push goes.
 
-use crate::budget::Meter;
-use crate::model::{CallOf, Decision, Model};
-use crate::{OperationId, monitor};
-use std::cmp::Ordering;
+use crate::model::{Families, Model};
+use crate::vocabulary::{CollectionOp, CollectionOutput, Discipline};
 use std::collections::VecDeque;
 use std::hash::Hash;
-
-/// A call on a [`Queue`], [`Stack`] or [`PriorityQueue`], each of which has an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum CollectionOp<T> {
-    /// Adds a value. Gives [`CollectionOutput::Pushed`].
-    Push(T),
-    /// Removes the next value. Gives [`CollectionOutput::Value`].
-    Pop,
-    /// Reads the next value. Gives [`CollectionOutput::Value`].
-    Peek,
-    /// Counts the values. Gives [`CollectionOutput::Length`].
-    Len,
-}
-
-/// The result of a [`CollectionOp`]. See [`Queue`] for an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum CollectionOutput<T> {
-    /// A push returned.
-    Pushed,
-    /// What a pop or a peek found, or `None` if the collection was empty.
-    Value(Option<T>),
-    /// The number of values.
-    Length(usize),
-}
 
 dataless_model! {
     /// An unbounded first-in, first-out queue.
@@ -78,13 +50,6 @@ dataless_model! {
     /// assert!(check(&PriorityQueue::new(), &history).is_linearizable());
     /// ```
     PriorityQueue<T>
-}
-
-/// Which value leaves next. As a model, its state has that value at the front.
-pub(crate) enum Discipline<T> {
-    Oldest,
-    Newest,
-    Greatest(fn(&T, &T) -> Ordering),
 }
 
 impl<T: Clone + Eq + Hash> Model for Discipline<T> {
@@ -155,20 +120,8 @@ macro_rules! model_with_discipline {
                 $discipline.is_read_only(input, output)
             }
 
-            fn __decide<'h>(
-                &self,
-                calls: &[CallOf<'h, Self>],
-                meter: &mut Meter<'_>,
-            ) -> Decision<'h, Self::Input, Self::Output> {
-                monitor::decide(&$discipline, calls, meter)
-            }
-
-            fn __narrow(
-                &self,
-                suspects: Vec<CallOf<'_, Self>>,
-                meter: &mut Meter<'_>,
-            ) -> Vec<OperationId> {
-                monitor::narrow(&$discipline, suspects, meter)
+            fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<Self::Input, Self::Output>> {
+                Some(F::collection($discipline))
             }
         }
     };

@@ -1,26 +1,8 @@
 //! A map, checked one key at a time.
 
-use crate::Model;
+use crate::model::Model;
+use crate::vocabulary::MapOp;
 use std::hash::Hash;
-
-/// A call on a [`Map`], which has an example. Each gives the key's previous value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MapOp<K, V> {
-    /// Reads a key.
-    Get(K),
-    /// Sets a key.
-    Insert(K, V),
-    /// Removes a key.
-    Remove(K),
-}
-
-impl<K, V> MapOp<K, V> {
-    pub(crate) fn key(&self) -> &K {
-        let (Self::Get(key) | Self::Insert(key, _) | Self::Remove(key)) = self;
-        key
-    }
-}
 
 dataless_model! {
     /// A map whose keys are independent.

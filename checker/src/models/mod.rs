@@ -44,12 +44,15 @@ macro_rules! dataless_model {
     };
 }
 
-pub(crate) mod collection;
+mod collection;
 mod kv;
 mod map;
 mod register;
 
-pub use collection::{CollectionOp, CollectionOutput, PriorityQueue, Queue, Stack};
-pub use kv::{Kv, KvOp, KvOutput};
-pub use map::{Map, MapOp};
-pub use register::{Register, RegisterOp, RegisterOutput};
+pub use crate::vocabulary::{
+    CollectionOp, CollectionOutput, KvOp, KvOutput, MapOp, RegisterOp, RegisterOutput,
+};
+pub use collection::{PriorityQueue, Queue, Stack};
+pub use kv::Kv;
+pub use map::Map;
+pub use register::Register;

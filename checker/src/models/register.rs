@@ -1,36 +1,8 @@
 //! One value with compare-and-swap.
 
-use crate::Model;
+use crate::model::Model;
+use crate::vocabulary::{RegisterOp, RegisterOutput};
 use std::hash::Hash;
-
-/// A call on a [`Register`], which has an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum RegisterOp<T> {
-    /// Gives [`RegisterOutput::Value`].
-    Read,
-    /// Gives [`RegisterOutput::Written`].
-    Write(T),
-    /// A compare-and-swap that never fails spuriously. Gives [`RegisterOutput::Swapped`].
-    Cas {
-        /// What the register must hold.
-        expected: T,
-        /// What it then holds.
-        new: T,
-    },
-}
-
-/// The result of a [`RegisterOp`]. See [`Register`] for an example.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum RegisterOutput<T> {
-    /// What a read found.
-    Value(T),
-    /// A write returned.
-    Written,
-    /// Whether a compare-and-swap found what it expected.
-    Swapped(bool),
-}
 
 /// One value that can be read, written and swapped.
 ///

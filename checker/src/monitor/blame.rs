@@ -2,13 +2,13 @@
 //!
 //! That keeps each pop with its push, and lets the monitors judge the trials.
 
-use super::lives::Role;
-use super::{CollectionCall, decide};
+use super::decide::decide;
+use super::role::{CollectionCall, Role};
 use crate::budget::Meter;
 use crate::history::{NEVER, OperationId};
-use crate::models::collection::Discipline;
 use crate::narrow::{by_excusing, is_refuted, minimise};
 use crate::search::search;
+use crate::vocabulary::Discipline;
 use hashbrown::HashMap;
 use std::hash::Hash;
 

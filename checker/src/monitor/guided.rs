@@ -4,10 +4,9 @@
 //! exponential number of later choices to undo. This model refuses the wrong order at the push.
 
 use super::lives::{Life, Span, Timeline};
-use crate::Model;
 use crate::history::NEVER;
-use crate::models::collection::Discipline;
-use crate::models::{CollectionOp, CollectionOutput};
+use crate::model::Model;
+use crate::vocabulary::{CollectionOp, CollectionOutput, Discipline};
 use hashbrown::HashMap;
 use std::collections::VecDeque;
 use std::hash::Hash;

@@ -1,9 +1,8 @@
 //! Regroups a history by value.
 
-use super::{CollectionCall, Conflict};
+use super::role::{CollectionCall, Role};
 use crate::history::NEVER;
-use crate::models::collection::Discipline;
-use crate::models::{CollectionOp::*, CollectionOutput::*};
+use crate::vocabulary::Discipline;
 use hashbrown::HashMap;
 use std::hash::Hash;
 
@@ -67,41 +66,11 @@ impl Life {
     }
 }
 
-/// What a call tells about the contents.
-pub(super) enum Role<'h, T> {
-    Pushes(&'h T),
-    Pops(&'h T),
-    Peeks(&'h T),
-    FindsEmpty,
-    /// A `len` above zero.
-    Counts,
-    PendingPop,
-    /// A pending peek or `len`.
-    Nothing,
-    /// An output of the wrong kind.
-    Malformed,
-}
-
-impl<'h, T> Role<'h, T> {
-    pub fn of(call: &CollectionCall<'h, T>) -> Self {
-        match (call.input, call.output) {
-            (Push(value), None | Some(Pushed)) => Self::Pushes(value),
-            (Pop, Some(Value(Some(value)))) => Self::Pops(value),
-            (Peek, Some(Value(Some(value)))) => Self::Peeks(value),
-            (Pop | Peek, Some(Value(None))) | (Len, Some(Length(0))) => Self::FindsEmpty,
-            (Len, Some(Length(_))) => Self::Counts,
-            (Pop, None) => Self::PendingPop,
-            (Peek | Len, None) => Self::Nothing,
-            _ => Self::Malformed,
-        }
-    }
-
-    pub fn value(&self) -> Option<&'h T> {
-        match *self {
-            Self::Pushes(value) | Self::Pops(value) | Self::Peeks(value) => Some(value),
-            _ => None,
-        }
-    }
+/// Lives and sightings of an empty collection, by index, that are not linearizable together.
+#[derive(Default)]
+pub(super) struct Conflict {
+    pub lives: Vec<usize>,
+    pub empties: Vec<usize>,
 }
 
 #[derive(Clone)]

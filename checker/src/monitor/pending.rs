@@ -4,11 +4,11 @@
 //! pop serves wherever a later one does. Two cheap tries settle most histories. The rest need a
 //! search, which runs on the few lives that have been in a conflict so far.
 
-use super::lives::{Life, Span, Timeline};
-use super::{Conflict, monitor};
+use super::conflict::monitor;
+use super::lives::{Conflict, Life, Span, Timeline};
 use crate::budget::{Meter, Stop};
 use crate::history::NEVER;
-use crate::models::collection::Discipline;
+use crate::vocabulary::Discipline;
 
 /// The work for that search: this much, and so many passes over the history.
 const SEARCH_BASE: u64 = 1 << 23;

@@ -1,6 +1,7 @@
 //! Draws a history as one page, with no scripts and nothing to fetch.
 
-use super::{Labels, Row, accusation, count_operations, listed};
+use super::labels::{Labels, Row};
+use super::text::{accusation, count_operations, listed};
 use crate::history::NEVER;
 use crate::{History, Operation, OperationId, Verdict};
 use std::collections::BTreeMap;

@@ -1,0 +1,81 @@
+//! The words for calls and processes, made safe to print.
+
+use crate::history::{Operation, ProcessId};
+use std::fmt::Debug;
+
+const LONGEST_LABEL: usize = 400;
+
+/// The words for the parts of a history. They may hold any character.
+pub(crate) trait Labels<I, O> {
+    /// What a time counts.
+    const CLOCK: &str;
+
+    fn process(&self, process: ProcessId) -> String;
+    fn input(&self, input: &I) -> String;
+    /// `None` if the output says only that the call returned.
+    fn output(&self, output: &O) -> Option<String>;
+}
+
+pub(crate) struct DebugLabels;
+
+impl<I: Debug, O: Debug> Labels<I, O> for DebugLabels {
+    const CLOCK: &str = "time";
+
+    fn process(&self, process: ProcessId) -> String {
+        process.to_string()
+    }
+
+    fn input(&self, input: &I) -> String {
+        format!("{input:?}")
+    }
+
+    fn output(&self, output: &O) -> Option<String> {
+        Some(format!("{output:?}"))
+    }
+}
+
+/// Escapes whatever could steer a terminal or reorder text, and drops the middle of a long text.
+pub(crate) fn printable(text: &str) -> String {
+    let length = text.chars().count();
+    let dropped = LONGEST_LABEL / 2..length.saturating_sub(LONGEST_LABEL / 2);
+    let mut shown = String::new();
+    for (position, c) in text.chars().enumerate() {
+        let steers_layout = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if dropped.contains(&position) {
+            shown.extend((position == dropped.start).then_some('…'));
+        } else if c.is_control() || steers_layout {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
+/// One operation in printable words.
+pub(super) struct Row {
+    pub when: String,
+    pub who: String,
+    pub what: String,
+}
+
+impl Row {
+    pub fn new<I, O, L: Labels<I, O>>(operation: &Operation<I, O>, labels: &L) -> Self {
+        let (clock, called) = (L::CLOCK, operation.called());
+        let when = match operation.returned() {
+            Some(returned) => format!("{clock}s {called}-{returned}"),
+            None => format!("{clock} {called} on"),
+        };
+        let ending = match operation.output().map(|output| labels.output(output)) {
+            Some(Some(output)) => format!(" -> {}", printable(&output)),
+            Some(None) => String::new(),
+            None if operation.is_failed() => " failed".into(),
+            None => " (outcome unknown)".into(),
+        };
+        Self {
+            when,
+            who: format!("process {}", printable(&labels.process(operation.process()))),
+            what: printable(&labels.input(operation.input())) + &ending,
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The calls and results of the built-in models.
+
+use std::cmp::Ordering;
+
+/// A call on a [`Queue`](crate::models::Queue), [`Stack`](crate::models::Stack) or
+/// [`PriorityQueue`](crate::models::PriorityQueue), each of which has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CollectionOp<T> {
+    /// Adds a value. Gives [`CollectionOutput::Pushed`].
+    Push(T),
+    /// Removes the next value. Gives [`CollectionOutput::Value`].
+    Pop,
+    /// Reads the next value. Gives [`CollectionOutput::Value`].
+    Peek,
+    /// Counts the values. Gives [`CollectionOutput::Length`].
+    Len,
+}
+
+/// The result of a [`CollectionOp`]. See [`Queue`](crate::models::Queue) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CollectionOutput<T> {
+    /// A push returned.
+    Pushed,
+    /// What a pop or a peek found, or `None` if the collection was empty.
+    Value(Option<T>),
+    /// The number of values.
+    Length(usize),
+}
+
+/// Which value leaves next. As a model, its state has that value at the front.
+pub enum Discipline<T> {
+    Oldest,
+    Newest,
+    Greatest(fn(&T, &T) -> Ordering),
+}
+
+/// A call on a [`Map`](crate::models::Map), which has an example. Each gives the key's previous value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MapOp<K, V> {
+    /// Reads a key.
+    Get(K),
+    /// Sets a key.
+    Insert(K, V),
+    /// Removes a key.
+    Remove(K),
+}
+
+impl<K, V> MapOp<K, V> {
+    pub(crate) fn key(&self) -> &K {
+        let (Self::Get(key) | Self::Insert(key, _) | Self::Remove(key)) = self;
+        key
+    }
+}
+
+/// A call on a [`Register`](crate::models::Register), which has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RegisterOp<T> {
+    /// Gives [`RegisterOutput::Value`].
+    Read,
+    /// Gives [`RegisterOutput::Written`].
+    Write(T),
+    /// A compare-and-swap that never fails spuriously. Gives [`RegisterOutput::Swapped`].
+    Cas {
+        /// What the register must hold.
+        expected: T,
+        /// What it then holds.
+        new: T,
+    },
+}
+
+/// The result of a [`RegisterOp`]. See [`Register`](crate::models::Register) for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum RegisterOutput<T> {
+    /// What a read found.
+    Value(T),
+    /// A write returned.
+    Written,
+    /// Whether a compare-and-swap found what it expected.
+    Swapped(bool),
+}
+
+/// A call on a [`Kv`](crate::models::Kv), which has an example.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum KvOp<K> {
+    /// Reads a key. Gives [`KvOutput::Value`].
+    Get(K),
+    /// Replaces a key's string. Gives [`KvOutput::Written`].
+    Put(K, String),
+    /// Adds to the end of a key's string. Gives [`KvOutput::Written`].
+    Append(K, String),
+}
+
+impl<K> KvOp<K> {
+    pub(crate) fn key(&self) -> &K {
+        let (Self::Get(key) | Self::Put(key, _) | Self::Append(key, _)) = self;
+        key
+    }
+}
+
+/// The result of a [`KvOp`]. See [`Kv`](crate::models::Kv) for an example.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum KvOutput {
+    /// What a get found.
+    Value(String),
+    /// A put or an append returned.
+    Written,
+}
