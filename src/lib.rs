@@ -48,24 +48,21 @@
 //! Revisited*. Each run of a closure buffers its stores, one run commits them with a single
 //! compare-and-swap, and any thread may then apply them.
 
-mod algorithm;
-mod candidate;
+mod atomics;
 mod cells;
-mod entry;
 #[doc(hidden)]
 pub mod internal;
 mod lock;
-mod memory;
-mod object;
+mod objects;
+mod reclamation;
+mod records;
 mod stamp;
-mod sync;
-mod thread;
-mod tx;
+mod storage;
+mod threads;
 
-pub use cells::{TxBox, TxCell, TxVec};
 pub use lock::{Patience, Stale};
-pub use object::{SeniorLock, SeniorObj};
-pub use tx::Tx;
+pub use objects::{SeniorLock, SeniorObj, Tx, TxBox, TxCell, TxVec};
+pub use threads::reserve_seats;
 
 /// Runs the examples in the manual.
 #[cfg(doctest)]

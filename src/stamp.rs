@@ -12,7 +12,7 @@
 /// A stamp is the generation in the owner word, the version in a cell and the identity of a call
 /// or a log. From the top it holds a record's name, that record's sequence number and a kind.
 /// The stamps of one record only grow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Stamp(u64);
 
 /// What a stamp in the owner word stands for.
@@ -41,20 +41,20 @@ impl Stamp {
     }
 
     /// The next stamp under the same name, if there is one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn successor(self) -> Option<Self> {
         let next = self.0.wrapping_add(1 << KIND_BITS);
         (next << (u64::BITS - NAME_SHIFT) != 0).then_some(Self(next))
     }
 
     /// Marks a stamp that has no kind yet.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn of_kind(self, kind: Kind) -> Self {
         Self(self.0 | kind as u64)
     }
 
     /// What this stamp stands for.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn kind(self) -> Kind {
         match self.0 & ((1 << KIND_BITS) - 1) {
             0 => Kind::Root,
@@ -67,12 +67,12 @@ impl Stamp {
         Name((self.0 >> NAME_SHIFT) as u32)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) const fn bits(self) -> u64 {
         self.0
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) const fn from_bits(bits: u64) -> Self {
         Self(bits)
     }
@@ -93,7 +93,7 @@ impl Name {
 }
 
 /// A record's fixed place among all records.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slot(u32);
 
 impl Slot {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use seniorobj::internal::testing::{
-    Backend, Board, Candidate, Descriptor, Director, Mask, Minimum, Slot, Ticket,
+    Backend, Board, Candidate, Descriptor, Director, Mask, Minimum, Slot, Stepper, Ticket,
 };
 
 /// The two implementations of the candidate.
@@ -27,6 +27,8 @@ pub(crate) struct Noting<T> {
     pub(crate) inner: T,
     pub(crate) notes: Rc<Notes>,
 }
+
+impl Stepper for Noting<BackEnd> {}
 
 impl Director for Noting<BackEnd> {
     fn backend<'a>(&'a self, board: &'a Board) -> Box<dyn Backend + 'a> {

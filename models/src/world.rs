@@ -3,7 +3,7 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use seniorobj::internal::Pin;
+use seniorobj::internal::take_seat;
 use seniorobj::internal::testing::{Actor, Board, Candidate, Descriptor, Domain, Mask, Minimum};
 
 use crate::director::Noting;
@@ -71,7 +71,7 @@ impl World {
     pub fn race<R, const N: usize>(&self, threads: [&dyn Fn() -> R; N]) -> [R; N] {
         for thread in (0..N).rev() {
             self.play(thread);
-            drop(Pin::new());
+            take_seat();
         }
         self.race_for_seats(threads)
     }

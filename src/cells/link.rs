@@ -1,19 +1,20 @@
 //! Cells that own a box. Each box has one owner at a time: a [`Link`], a [`Held`] or the garbage.
 
 use std::marker::PhantomData;
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
-use super::{Register, View, Word};
+use super::{View, Word};
+use crate::atomics::Bits;
 use crate::lock::{RawTx, Stale};
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn encode<T>(boxed: NonNull<T>) -> u64 {
-    boxed.as_ptr().expose_provenance() as u64
+#[inline]
+fn encode<T>(boxed: NonNull<T>) -> Bits {
+    Bits::of_pointer(boxed.as_ptr())
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn decode<T>(bits: u64) -> Option<NonNull<T>> {
-    NonNull::new(ptr::with_exposed_provenance_mut(bits as usize))
+#[inline]
+fn decode<T>(bits: Bits) -> Option<NonNull<T>> {
+    NonNull::new(bits.pointer())
 }
 
 /// A cell that is empty or owns a boxed `T`.
@@ -30,7 +31,7 @@ unsafe impl<T: Send + Sync> Sync for Link<T> {}
 
 /// What a link held when it was read.
 pub struct Target<'s, T> {
-    bits: u64,
+    bits: Bits,
     borrows: PhantomData<&'s T>,
 }
 
@@ -44,52 +45,52 @@ pub struct Held<'s, T> {
 impl<T> Link<T> {
     /// Owns `value` from the start.
     pub fn new(value: T) -> Self {
-        let word = Word::new(encode(NonNull::from(Box::leak(Box::new(value)))));
+        let word = Word::of_bits(encode(NonNull::from(Box::leak(Box::new(value)))));
         Self { word, owns: PhantomData }
     }
 
     /// Reads the link.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn load<'s>(&'s self, view: &mut impl View<'s>) -> Result<Target<'s, T>, Stale> {
         Ok(Target { bits: view.load(&self.word)?, borrows: PhantomData })
     }
 
     /// Plans to store `new`, and hands over what the link owned.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn replace<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
         new: Option<Held<'s, T>>,
     ) -> Result<Option<Held<'s, T>>, Stale> {
-        let (old, new) = (tx.load(&self.word)?, new.map_or(0, Held::into_bits));
-        if old != 0 || new != 0 {
-            self.word.set(tx, new);
+        let (old, new) = (tx.load(&self.word)?, new.map_or(Bits::ZERO, Held::into_bits));
+        if old != Bits::ZERO || new != Bits::ZERO {
+            self.word.set_bits(tx, new);
         }
         Ok(decode(old).map(Held::of))
     }
 
     /// Plans to empty the link, and hands over what it owned.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         self.replace(tx, None)
     }
 
     /// Plans to fill a link that is empty. Anything it does own leaks.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>) {
-        self.word.set(tx, held.into_bits());
+        self.word.set_bits(tx, held.into_bits());
     }
 
     /// The value, while no call can be under way.
     pub fn get_exclusive(&mut self) -> Option<&mut T> {
         // SAFETY: the link owns the box, and `&mut self` ends every borrow of it.
-        decode(self.word.get_exclusive()).map(|mut boxed| unsafe { boxed.as_mut() })
+        decode(self.word.bits_exclusive()).map(|mut boxed| unsafe { boxed.as_mut() })
     }
 
     /// Empties the link while no call can be under way.
     #[inline]
     pub fn take_exclusive(&mut self) -> Option<Box<T>> {
-        let boxed = decode(self.word.get_exclusive())?;
+        let boxed = decode(self.word.bits_exclusive())?;
         self.word = Word::default();
         // SAFETY: the link owned the box, and `&mut self` ends every borrow of it.
         Some(unsafe { Box::from_raw(boxed.as_ptr()) })
@@ -111,7 +112,7 @@ impl<T> Drop for Link<T> {
 
 impl<'s, T> Target<'s, T> {
     /// The value, if the link had one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn get(&self) -> Option<&'s T> {
         // SAFETY: the `View` that read the link keeps the box alive for `'s`.
         decode(self.bits).map(|boxed| unsafe { boxed.as_ref() })
@@ -131,13 +132,13 @@ impl<'s, T: Send + Sync + 'static> Held<'s, T> {
     ///
     /// The box lives for `'s` and is adopted once per run. Its maker gives it up if the run that
     /// commits has linked or retired it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub unsafe fn adopt(_: &mut RawTx<'s>, boxed: NonNull<T>) -> Self {
         Self::of(boxed)
     }
 
     /// Gives the box up. It can still be read for the rest of the run.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn retire(self, tx: &mut RawTx<'s>) -> &'s T {
         // SAFETY: a `Held` is the box's only owner, and is used up here.
         unsafe { tx.retire_box(self.boxed) };
@@ -146,18 +147,18 @@ impl<'s, T: Send + Sync + 'static> Held<'s, T> {
 }
 
 impl<'s, T> Held<'s, T> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn of(boxed: NonNull<T>) -> Self {
         Self { boxed, run: PhantomData }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn into_bits(self) -> u64 {
+    #[inline]
+    pub(super) fn into_bits(self) -> Bits {
         encode(self.boxed)
     }
 
     /// The value.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn get(&self) -> &'s T {
         // SAFETY: it was linked, allocated or adopted in this run, and so lives for `'s`.
         unsafe { self.boxed.as_ref() }

@@ -5,10 +5,12 @@
 //! pinned before the log was closed, and the box is retired only afterwards.
 
 use std::marker::PhantomData;
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
 use super::{Held, View};
-use crate::lock::{Place, RawTx, Slim, Stale};
+use crate::atomics::Bits;
+use crate::lock::{RawTx, Stale};
+use crate::records::{Place, Slim};
 
 /// The tag and the full mark ride in bits 48 to 55, above user addresses and below Arm's own
 /// top-byte tags.
@@ -28,16 +30,16 @@ unsafe impl<T: Send> Send for SlimLink<T> {}
 // SAFETY: threads that share it share the value, and may hand values to each other.
 unsafe impl<T: Send + Sync> Sync for SlimLink<T> {}
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn decode<T>(bits: u64) -> Option<NonNull<T>> {
-    let address = ptr::with_exposed_provenance_mut((bits & !TAG_MASK) as usize);
+#[inline]
+fn decode<T>(bits: Bits) -> Option<NonNull<T>> {
+    let address = bits.map_address(|tagged| tagged & !TAG_MASK).pointer();
     // SAFETY: only `put` sets the mark, beside the address of a box.
-    (bits & Slim::FULL != 0).then(|| unsafe { NonNull::new_unchecked(address) })
+    (bits.number() & Slim::FULL != 0).then(|| unsafe { NonNull::new_unchecked(address) })
 }
 
 impl<T> SlimLink<T> {
     /// Reads the link.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn load<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<&'s T>, Stale> {
         let bits = view.glance(&self.cell);
         view.confirm()?;
@@ -46,7 +48,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to empty the link, and hands over what it owned.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let held = decode(tx.read(&self.cell)?).map(Held::of);
         if held.is_some() {
@@ -56,7 +58,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to store `new`, and hands over what the link owned.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn replace<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -69,11 +71,14 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to fill a link that is empty. Anything it does own leaks.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>, tag: u8) {
         let address = held.into_bits();
-        assert!(address & TAG_MASK == 0, "seniorobj needs heap addresses that fit in 48 bits");
-        tx.write(&self.cell, address | u64::from(tag | FULL) << TAG_SHIFT);
+        assert!(
+            address.number() & TAG_MASK == 0,
+            "seniorobj needs heap addresses that fit in 48 bits"
+        );
+        tx.write(&self.cell, address.map_address(|bare| bare | u64::from(tag | FULL) << TAG_SHIFT));
     }
 
     /// Empties the link while no call can be under way.
@@ -108,36 +113,36 @@ impl<const N: usize> Tags<N> {
     const MARKS: u64 = Self::ONES * FULL as u64;
 
     /// Reads the tags of `links`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn of<'s, T>(links: &'s [SlimLink<T>; N], view: &mut impl View<'s>) -> Result<Self, Stale> {
         let mut tags = 0;
         for (index, link) in links.iter().enumerate() {
-            tags |= (view.glance(&link.cell) >> TAG_SHIFT & 0xff) << (8 * index);
+            tags |= (view.glance(&link.cell).number() >> TAG_SHIFT & 0xff) << (8 * index);
         }
         view.confirm().map(|()| Self(tags))
     }
 
     /// The full links that have `tag`, and now and then another.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn matching(self, tag: u8) -> impl Iterator<Item = usize> {
         let differences = self.0 ^ (Self::ONES * u64::from(tag | FULL));
         indices(differences.wrapping_sub(Self::ONES) & !differences & Self::MARKS)
     }
 
     /// The first empty link.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn vacancy(self) -> Option<usize> {
         indices(!self.0 & Self::MARKS).next()
     }
 
     /// Whether all the links are empty.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.0 & Self::MARKS == 0
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn indices(mut marks: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let index = (marks != 0).then(|| marks.trailing_zeros() as usize / 8)?;

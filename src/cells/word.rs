@@ -1,8 +1,9 @@
 use std::marker::PhantomData;
 
-use crate::lock::{Place, RawTx, Slim, Stale};
-use crate::memory::Pin;
-use crate::sync::{Wide, const_fn};
+use crate::atomics::{Bits, Wide, const_fn};
+use crate::lock::{RawTx, Stale};
+use crate::reclamation::Pin;
+use crate::records::{Place, Slim};
 
 /// A versioned 64-bit cell that only logs change.
 #[derive(Debug)]
@@ -13,13 +14,39 @@ impl Word {
         /// Holds `value`.
         #[inline]
         pub fn new(value: u64) -> Self {
-            Self(Wide::new(value))
+            Self::of_bits(Bits::of_number(value))
         }
+    }
+
+    const_fn! {
+        /// Holds `bits`.
+        #[inline]
+        pub fn of_bits(bits: Bits) -> Self {
+            Self(Wide::new(bits))
+        }
+    }
+
+    /// Reads what need not be a number.
+    #[inline]
+    pub fn bits<'s>(&'s self, view: &mut impl View<'s>) -> Result<Bits, Stale> {
+        view.load(self)
+    }
+
+    /// Plans a store of what need not be a number.
+    #[inline]
+    pub fn set_bits<'s>(&'s self, tx: &mut RawTx<'s>, bits: Bits) {
+        tx.write(&self.0, bits);
     }
 
     /// Reads the cell while no call can be under way.
     #[inline]
     pub fn get_exclusive(&mut self) -> u64 {
+        self.bits_exclusive().number()
+    }
+
+    /// The same for what need not be a number.
+    #[inline]
+    pub fn bits_exclusive(&mut self) -> Bits {
         self.0.value()
     }
 }
@@ -39,9 +66,9 @@ impl Default for Word {
 /// whatever a link read this way points to stays alive for `'s`.
 pub unsafe trait View<'s> {
     /// Reads `word`.
-    fn load(&mut self, word: &'s Word) -> Result<u64, Stale>;
+    fn load(&mut self, word: &'s Word) -> Result<Bits, Stale>;
     /// Reads `cell`, subject to the next `confirm`.
-    fn glance(&self, cell: &'s Slim) -> u64;
+    fn glance(&self, cell: &'s Slim) -> Bits;
     /// Vouches for the glances so far.
     fn confirm(&self) -> Result<(), Stale>;
 }
@@ -49,17 +76,17 @@ pub unsafe trait View<'s> {
 // SAFETY: a run that follows links is pinned for all of `'s`, and frees its own allocations only
 // after its thunk has returned.
 unsafe impl<'s> View<'s> for RawTx<'s> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(&mut self, word: &'s Word) -> Result<u64, Stale> {
+    #[inline]
+    fn load(&mut self, word: &'s Word) -> Result<Bits, Stale> {
         self.read(&word.0)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn glance(&self, cell: &'s Slim) -> u64 {
+    #[inline]
+    fn glance(&self, cell: &'s Slim) -> Bits {
         self.read_unvalidated(cell)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn confirm(&self) -> Result<(), Stale> {
         self.validate()
     }
@@ -73,7 +100,7 @@ impl<'s> Direct<'s> {
     /// # Safety
     ///
     /// The garbage of every object whose links are read with this outlives `'s`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub unsafe fn new(_: &'s Pin) -> Self {
         Self(PhantomData)
     }
@@ -81,17 +108,17 @@ impl<'s> Direct<'s> {
 
 // SAFETY: the pin outlives `'s`, and so does the garbage.
 unsafe impl<'s> View<'s> for Direct<'s> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(&mut self, word: &'s Word) -> Result<u64, Stale> {
+    #[inline]
+    fn load(&mut self, word: &'s Word) -> Result<Bits, Stale> {
         Ok(word.0.value())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn glance(&self, cell: &'s Slim) -> u64 {
+    #[inline]
+    fn glance(&self, cell: &'s Slim) -> Bits {
         cell.value()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn confirm(&self) -> Result<(), Stale> {
         Ok(())
     }
@@ -106,14 +133,14 @@ pub trait Register {
 }
 
 impl Register for Word {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn get<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
-        tx.load(self)
+        tx.load(self).map(Bits::number)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn set<'s>(&'s self, tx: &mut RawTx<'s>, value: u64) {
-        tx.write(&self.0, value);
+        self.set_bits(tx, Bits::of_number(value));
     }
 }
 
@@ -122,12 +149,12 @@ impl Register for Word {
 pub struct Root;
 
 impl Register for Root {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn get<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
         Ok(tx.root())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn set<'s>(&'s self, tx: &mut RawTx<'s>, value: u64) {
         tx.set_root(value);
     }

@@ -1,13 +1,16 @@
 //! What both paths share: who is calling which object.
 
-use super::{Frame, RawLock, RawTx};
-use crate::memory::Garbage;
-use crate::thread::Record;
+use super::nesting::Frame;
+use super::{RawLock, RawTx};
+use crate::reclamation::Garbage;
+use crate::records::Record;
+use crate::threads::{Lease, Seat};
 
 /// One call under way.
 pub(crate) struct Call<'s, S> {
     pub(super) lock: &'s RawLock,
     pub(super) state: &'s S,
+    pub(super) seat: &'static Seat,
     pub(super) record: &'static Record,
     /// Absent if the object's thunks neither own memory nor run user code.
     pub(super) garbage: Option<&'s Garbage>,
@@ -16,24 +19,24 @@ pub(crate) struct Call<'s, S> {
 impl<'s, S> Call<'s, S> {
     /// # Safety
     ///
-    /// The caller holds `record`. All calls on `lock` pass the same state and the same garbage.
+    /// The lease is in the lock's domain, and outlives this. All calls on `lock` pass the same state and the same garbage.
     /// With garbage, the thread stays pinned while this lives. Without, no thunk on the lock
     /// allocates, retires or follows a link.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) unsafe fn new(
         lock: &'s RawLock,
         state: &'s S,
-        record: &'static Record,
+        lease: &Lease,
         garbage: Option<&'s Garbage>,
     ) -> Self {
-        Self { lock, state, record, garbage }
+        Self { lock, state, seat: lease.seat, record: lease.record, garbage }
     }
 
     /// Runs a thunk, marked so that it cannot call this object again.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn plan<R>(&self, thunk: impl FnOnce() -> R) -> R {
         match self.garbage {
-            Some(garbage) => Frame::around(garbage, thunk),
+            Some(garbage) => Frame::around(self.seat, garbage, thunk),
             None => thunk(),
         }
     }
@@ -46,7 +49,7 @@ impl<'s, S> Call<'s, S> {
         }
         if let Some(garbage) = self.garbage {
             // SAFETY: just committed and applied, and the record is held.
-            unsafe { tx.ledger.settle(garbage) };
+            unsafe { tx.ledger.settle(self.record, garbage) };
         }
         true
     }

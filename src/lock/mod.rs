@@ -5,58 +5,32 @@
 //! may then apply it. The paths differ in what the run expects to find there: an idle lock
 //! ([`ticketless`]) or the call that Algorithm 1 installed ([`ticketed`]).
 
-mod announcement;
+pub(crate) mod algorithm;
+mod backoff;
+mod board;
 mod call;
+pub(crate) mod candidate;
+mod descriptor;
+pub(crate) mod hook;
+mod identity;
 mod ledger;
-mod log;
 mod nesting;
 mod owner;
 mod patience;
+mod raw;
 mod run;
-mod store;
+mod thunk;
 mod ticketed;
 mod ticketless;
 
-pub(crate) use announcement::Announcement;
-pub use announcement::{Descriptor, MAX_WORDS};
+pub use backoff::Backoff;
+pub use board::Board;
 pub(crate) use call::Call;
-pub(crate) use ledger::Scratch;
-pub(crate) use log::Log;
-pub(crate) use nesting::{Frame, assert_not_nested};
+pub use descriptor::Descriptor;
+pub(crate) use identity::Identity;
+pub(crate) use nesting::assert_not_nested;
 pub use owner::OwnerWord;
 pub use patience::Patience;
+pub use raw::RawLock;
 pub(crate) use run::Effort;
 pub use run::{RawTx, Stale};
-pub(crate) use store::{Place, Slim};
-
-use crate::candidate::Board;
-use crate::cells::Identity;
-use crate::sync::const_fn;
-
-/// The paper's three objects, on one cache line.
-#[derive(Debug)]
-#[repr(C)]
-pub struct RawLock {
-    /// `Owner`.
-    pub owner: OwnerWord,
-    /// `Next` and `Cand`.
-    pub board: Board,
-    pub(crate) identity: Identity,
-    pub(crate) patience: Patience,
-    /// Calls are spread over many locks like this one, so it backs off more briefly.
-    pub(crate) is_shard: bool,
-}
-
-impl RawLock {
-    const_fn! {
-        pub(crate) fn new() -> Self {
-            Self {
-                owner: OwnerWord::new(),
-                board: Board::new(),
-                identity: Identity::new(),
-                patience: Patience::DEFAULT,
-                is_shard: false,
-            }
-        }
-    }
-}

@@ -5,35 +5,36 @@
 
 use std::ptr;
 
-use crate::memory::Garbage;
-use crate::thread::local;
+use crate::reclamation::Garbage;
+use crate::threads::{Allocation, Home, Seat, Visit};
 
 /// A thunk that this thread is running, its own or not. Frames form a list on the stack.
 pub(crate) struct Frame {
     object: *const Garbage,
+    seat: &'static Seat,
     outer: *const Frame,
 }
 
 impl Frame {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn around<R>(object: &Garbage, thunk: impl FnOnce() -> R) -> R {
-        let running = &local().running;
-        let frame = Frame { object, outer: running.get() };
-        running.set(&raw const frame);
+    #[inline]
+    pub(super) fn around<R>(seat: &'static Seat, object: &Garbage, thunk: impl FnOnce() -> R) -> R {
+        let frame = Frame { object, seat, outer: seat.running.get().cast() };
+        seat.running.set((&raw const frame).cast());
         thunk()
     }
 }
 
 impl Drop for Frame {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn drop(&mut self) {
-        local().running.set(self.outer);
+        self.seat.running.set(self.outer.cast());
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(crate) fn assert_not_nested(object: &Garbage) {
-    let mut next = local().running.get();
+    let visit = Visit::new(Home::here().domain(), Allocation::Allowed);
+    let mut next = visit.seat.running.get().cast::<Frame>();
     // SAFETY: a frame unlinks itself before it leaves this thread's stack.
     while let Some(frame) = unsafe { next.as_ref() } {
         assert!(

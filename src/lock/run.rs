@@ -6,11 +6,10 @@ use std::{error, fmt};
 
 use super::RawLock;
 use super::ledger::Ledger;
-use super::store::{Place, Store};
-use crate::memory::Erased;
+use crate::atomics::{AtomicBits, Bits, Relaxed, Release, Stamped, Wide};
+use crate::records::{Place, Record, Store};
 use crate::stamp::Kind;
-use crate::sync::{AtomicU64, Relaxed, Release, Stamped, Wide};
-use crate::thread::Record;
+use crate::storage::Erased;
 
 /// This run of a closure has been overtaken, and what it does no longer counts.
 ///
@@ -29,7 +28,7 @@ use crate::thread::Record;
 pub struct Stale(());
 
 impl Stale {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn new() -> Self {
         Self(())
     }
@@ -72,7 +71,7 @@ pub struct RawTx<'s> {
     invariant: PhantomData<*mut &'s ()>,
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn filter_bit(cell: &impl Place) -> u64 {
     if cfg!(seniorobj_loom) {
         // loom replays executions, so their steps must not depend on addresses.
@@ -83,9 +82,9 @@ fn filter_bit(cell: &impl Place) -> u64 {
 
 impl<'s> RawTx<'s> {
     /// `seen` is a whole value of the owner word that has no open log.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn new(lock: &'s RawLock, record: &'static Record, seen: Stamped) -> Self {
-        let (root, effort, ledger) = (seen.value, Effort::Full, Ledger::new(record));
+        let (root, effort, ledger) = (seen.value.number(), Effort::Full, Ledger::default());
         Self {
             lock,
             record,
@@ -100,7 +99,7 @@ impl<'s> RawTx<'s> {
     }
 
     /// Marks the start of a rare or long case, which a brief run leaves to a full one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn rare_case(&mut self) -> Result<(), Stale> {
         if self.effort == Effort::Full {
             return Ok(());
@@ -111,23 +110,23 @@ impl<'s> RawTx<'s> {
 
     /// Cells change only after a commit has changed the owner word, and it never changes back.
     /// So while this passes, everything loaded so far belongs to one state.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn validate(&self) -> Result<(), Stale> {
         if self.lock.owner.stamp() == self.seen.stamp { Ok(()) } else { Err(Stale::new()) }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn root(&self) -> u64 {
         self.root
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn set_root(&mut self, root: u64) {
         self.root = root;
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn planned(&self, cell: &impl Place) -> Option<&'static AtomicU64> {
+    #[inline]
+    fn planned(&self, cell: &impl Place) -> Option<&'static AtomicBits> {
         if self.filter & filter_bit(cell) == 0 {
             return None;
         }
@@ -135,21 +134,21 @@ impl<'s> RawTx<'s> {
     }
 
     /// A read that counts only once it is validated.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn read_unvalidated(&self, cell: &'s impl Place) -> u64 {
+    #[inline]
+    pub(crate) fn read_unvalidated(&self, cell: &'s impl Place) -> Bits {
         self.planned(cell).map_or_else(|| cell.value(), |own| own.load(Relaxed))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn read(&self, cell: &'s impl Place) -> Result<u64, Stale> {
+    #[inline]
+    pub(crate) fn read(&self, cell: &'s impl Place) -> Result<Bits, Stale> {
         let value = self.read_unvalidated(cell);
         // Own stores too: a run that ignored an error may have left its plan half made.
         self.validate()?;
         Ok(value)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn write(&mut self, cell: &'s impl Place, value: u64) {
+    #[inline]
+    pub(crate) fn write(&mut self, cell: &'s impl Place, value: Bits) {
         match self.planned(cell) {
             // Pairs with a late helper's read of the entry, as in the log.
             Some(planned) => planned.store(value, Release),
@@ -157,16 +156,16 @@ impl<'s> RawTx<'s> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn append(&mut self, cell: &impl Place, value: u64) {
+    #[inline]
+    fn append(&mut self, cell: &impl Place, value: Bits) {
         self.record.log.put(self.stores, Store::to(cell, value));
         self.stores += 1;
         self.filter |= filter_bit(cell);
     }
 
     /// Plans the only store to a cell of the caller's record, unless it has that value already.
-    pub(super) fn deliver(&mut self, cell: &'static Wide, value: u64) {
-        if cell.value() != value {
+    pub(super) fn deliver(&mut self, cell: &'static Wide, value: Bits) {
+        if !cell.value().is_known_to_be(value) {
             self.append(cell, value);
         }
     }
@@ -190,27 +189,28 @@ impl<'s> RawTx<'s> {
     /// # Safety
     ///
     /// Once this run's stores are applied, nothing else owns the box and no cell leads to it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) unsafe fn retire_box<T: Send + 'static>(&mut self, boxed: NonNull<T>) {
         self.ledger.note_retired(Erased::new(boxed));
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn changed_nothing(&self) -> bool {
-        self.stores == 0 && self.root == self.seen.value
+        self.stores == 0 && self.root == self.seen.value.number()
     }
 
     /// Commits with one CAS and applies the log. False if another run got there first.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn commit(&self) -> bool {
         let (owner, log) = (&self.lock.owner, &self.record.log);
+        let (domain, root) = (self.lock.board.domain(), Bits::of_number(self.root));
         if self.stores == 0 {
-            let stamp = self.record.draw_stamp(Kind::Root);
-            return owner.commit(self.seen, Stamped { value: self.root, stamp });
+            let stamp = domain.draw_stamp(self.record, Kind::Root);
+            return owner.commit(self.seen, Stamped { value: root, stamp });
         }
-        let stamp = self.record.draw_stamp(Kind::Log);
+        let stamp = domain.draw_stamp(self.record, Kind::Log);
         log.open(stamp, self.stores);
-        if !owner.commit(self.seen, Stamped { value: self.root, stamp }) {
+        if !owner.commit(self.seen, Stamped { value: root, stamp }) {
             return false;
         }
         // SAFETY: just committed, and the cells are borrowed for `'s` or lie in records.

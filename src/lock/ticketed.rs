@@ -4,15 +4,15 @@
 //! in its own log, ending with stores of the result and the done mark to the caller's record.
 //! Then one of them commits, the word names that log, and every helper applies it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
-use super::announcement::Panic;
+use super::algorithm::{Algorithm, Owner, Service};
+use super::hook::{Event, note, with_backend};
+use super::thunk::{self, Panic};
 use super::{Call, Descriptor, RawTx, Stale};
-use crate::algorithm::{Algorithm, Owner, Service};
-use crate::memory::contain;
-use crate::sync::{Event, Stamped, note};
-use crate::thread::domain;
+use crate::atomics::Stamped;
+use crate::reclamation::clock;
+use crate::storage::contain;
 
 impl<S> Call<'_, S> {
     /// Has `thunk` applied, by this thread or a helper, and returns its result or its panic.
@@ -25,13 +25,14 @@ impl<S> Call<'_, S> {
     where
         F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
     {
-        self.record.announcement.write_thunk(thunk);
-        // SAFETY: the same call, with the state's type erased so that the loop is compiled once.
-        // Only the thunks, which know the type, look behind the address.
-        let erased = unsafe { Call::new(self.lock, &(), self.record, self.garbage) };
+        thunk::write(&self.record.announcement, thunk);
+        // The state's type is erased so that the loop is compiled once. Only the thunks, which know
+        // the type, look behind the address.
+        let Call { lock, seat, record, garbage, .. } = *self;
+        let erased = Call { lock, state: &(), seat, record, garbage };
         Helper { call: erased, state: ptr::from_ref(self.state).cast() }.see_through();
         // SAFETY: the call is done, and `thunk` returns `R`.
-        unsafe { self.record.announcement.collect() }
+        unsafe { thunk::collect(&self.record.announcement) }
     }
 }
 
@@ -56,8 +57,8 @@ impl Helper<'_> {
         let ticket = lock.board.take_ticket();
         note(Event::Ticketed(ticket));
         let own = Descriptor::announce(record, &lock.board, ticket);
-        lock.board.with_backend(|candidate| {
-            Algorithm { candidate, owner: &lock.owner, service: self }.lock(own);
+        with_backend(&lock.board, |candidate| {
+            Algorithm { candidate, owner: lock, service: self }.lock(own);
             candidate.withdraw(own);
         });
         note(Event::Withdrawn);
@@ -69,10 +70,9 @@ impl Helper<'_> {
         let Call { lock, record, .. } = self.call;
         let mut tx = RawTx::new(lock, record, tenure);
         // SAFETY: `x` is installed in this object's lock, and `Call::new` vouches for the state.
-        let run = || self.call.plan(|| unsafe { x.run(self.state, &mut tx) });
-        match catch_unwind(AssertUnwindSafe(run)) {
+        match self.call.plan(|| unsafe { thunk::run(x, self.state, &mut tx) }) {
             Ok(Ok(())) => {
-                x.plan_completion(&mut tx, ptr::null_mut());
+                thunk::plan_completion(x, &mut tx, ptr::null_mut());
                 self.call.commit(tx)
             }
             Ok(Err(_)) => false,
@@ -86,7 +86,7 @@ impl Helper<'_> {
     fn commit_panic(&self, x: Descriptor, tenure: Stamped, panic: Panic) -> bool {
         let mut tx = RawTx::new(self.call.lock, self.call.record, tenure);
         let panic = Box::into_raw(Box::new(panic));
-        x.plan_completion(&mut tx, panic);
+        thunk::plan_completion(x, &mut tx, panic);
         let won = tx.commit();
         if !won {
             // SAFETY: only a log that was never committed mentions it.
@@ -99,7 +99,7 @@ impl Helper<'_> {
         if self.call.garbage.is_some() {
             // A log is closed with a mere release, which a pin taken in an old epoch need not see.
             // This pairs with the ticks since: either it sees the close, or the pin stops them.
-            domain().clock.now();
+            clock().now();
         }
         // SAFETY: every `log` here comes from this object's owner word, read during this call.
         unsafe { log.help_log() };
@@ -116,7 +116,7 @@ impl Service<Descriptor, Stamped> for Helper<'_> {
         if x.is_log() {
             self.finish_log(x);
         } else if !self.run_call(x, tenure)
-            && let (Some(owner), _) = self.call.lock.owner.read()
+            && let (Some(owner), _) = self.call.lock.read()
             // If `x` is not done even now, what was just read is the log that beat ours.
             && owner.is_log()
             && !x.is_done()

@@ -4,15 +4,9 @@
 //! that read the current generation can still commit, and only one of them does. That is the
 //! stale installation which the paper already charges.
 
-use super::{Call, Effort, RawLock, RawTx, Stale};
-use crate::sync::spin;
-
-/// Pauses before the second try, the third, and each later one. The first is short, to find out soon
-/// whether the holder runs. The others are long, since each look costs it the lock's cache line.
-const SPINS: [u32; 3] = [32, 256, 256];
-
-/// The same for one of many shards. Its rival has most likely moved on to another shard at once.
-const SHARD_SPINS: [u32; 3] = [2, 8, 64];
+use super::hook::with_backend;
+use super::{Board, Call, Effort, RawLock, RawTx, Stale};
+use crate::atomics::{SeqCst, spin};
 
 impl<'s, S> Call<'s, S> {
     /// One try, if the lock's patience allows any. The error is the number of tries used up: none
@@ -65,8 +59,28 @@ impl RawLock {
     #[cold]
     fn stands_still(&self, earlier_spins: usize) -> bool {
         let before = self.owner.stamp();
-        let spins = if self.is_shard { SHARD_SPINS } else { SPINS };
-        spin(spins[earlier_spins.min(spins.len() - 1)]);
+        spin(self.backoff.pauses(earlier_spins));
         self.owner.stamp() == before
+    }
+}
+
+impl Board {
+    /// Whether a ticketless try must stand back for a published call.
+    #[inline]
+    fn is_wanted(&self) -> bool {
+        self.candidate.load(SeqCst) != Self::EMPTY && self.has_candidate()
+    }
+
+    /// A frozen caller stays published after others have finished its call. Looking past it
+    /// keeps the ticketless path open meanwhile.
+    #[cold]
+    fn has_candidate(&self) -> bool {
+        with_backend(self, |backend| {
+            let Some(x) = backend.read() else { return false };
+            if x.is_done() {
+                backend.reset(x);
+            }
+            true
+        })
     }
 }

@@ -90,7 +90,7 @@ impl Engine {
     fn new(lock: *const RawLock, operation: impl Fn(u64) -> Option<u64> + 'static) -> Self {
         let last_stamp = Cell::new(Stamp::NONE);
         let engine = Self { operation: Box::new(operation), lock, last_stamp };
-        engine.last_stamp.set(engine.lock().owner.read().1.stamp);
+        engine.last_stamp.set(engine.lock().read().1.stamp);
         engine
     }
 
@@ -115,7 +115,7 @@ impl Subject for Engine {
     }
 
     fn new_tenure(&self) -> Option<Holder> {
-        let (owner, word) = self.lock().owner.read();
+        let (owner, word) = self.lock().read();
         let before = self.last_stamp.replace(word.stamp);
         match owner {
             _ if word.stamp == before => None,

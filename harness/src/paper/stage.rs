@@ -3,7 +3,7 @@
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 
-use seniorobj::internal::Pin;
+use seniorobj::internal::take_seat;
 use seniorobj::internal::testing::Access;
 
 use super::cost::{Cost, Found, Holder, Turn};
@@ -82,7 +82,7 @@ impl Stage<'_> {
         self.active.update(|active| active + 1);
         self.contention.update(|most| most.max(self.active.get()));
         let id = self.runner.spawn(move || {
-            drop(Pin::new());
+            take_seat();
             watch.mark(Mark::Seated);
             watch.mark(Mark::Returned(call(|| subject.call(number))));
         });

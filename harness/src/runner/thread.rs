@@ -9,7 +9,7 @@ use std::rc::{Rc, Weak};
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use seniorobj::internal::testing::{
-    Access, Actor, AtomicU64, Backend, Board, Director, Domain, Event,
+    Access, Actor, AtomicU64, Backend, Board, Director, Domain, Event, Stepper,
 };
 
 use super::Setup;
@@ -153,11 +153,13 @@ impl Thread {
 
 struct Directs(Rc<Thread>);
 
-impl Director for Directs {
+impl Stepper for Directs {
     fn step(&self, access: Access, address: usize) {
         self.0.wait_for_turn(Step { access, address });
     }
+}
 
+impl Director for Directs {
     fn note(&self, event: Event) {
         self.0.note(event);
     }

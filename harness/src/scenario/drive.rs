@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::atomic::Ordering::SeqCst;
 
-use seniorobj::internal::Pin;
+use seniorobj::internal::take_seat;
 
 use super::stage::{Record, Stage};
 use super::{Op, Plan, Report, Scenario};
@@ -42,10 +42,6 @@ pub(super) fn run<S: Subject>(
     let Driver { stage, threads, mut report, .. } = driver;
     report.calls = threads.iter().map(|thread| runner.calls(thread.id)).collect();
     (Rc::into_inner(stage).expect("every thread has finished").into_records(), report)
-}
-
-fn take_seat() {
-    drop(Pin::new());
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -11,7 +11,7 @@ pub const ONE_TRY: Patience = Patience::tries(1);
 const MAX_CALLS: usize = 4;
 
 pub fn is_held<S>(object: &SeniorObj<S>) -> bool {
-    parts(object).lock.owner.read().0.is_some()
+    parts(object).lock.read().0.is_some()
 }
 
 /// Makes an empty call if another holds the lock. That spares loom the runs in which nobody helps.
@@ -87,10 +87,10 @@ impl<const CELLS: usize> Counter<CELLS> {
 
     /// The root, if the lock is idle. This makes no call.
     pub fn root_if_idle(&self) -> Option<u64> {
-        let word = &parts(&self.object).lock.owner;
+        let word = parts(&self.object).lock;
         let (owner, seen) = word.read();
         // The root belongs to the stamp if a later read finds the same stamp.
-        (owner.is_none() && word.read().1.stamp == seen.stamp).then_some(seen.value)
+        (owner.is_none() && word.read().1.stamp == seen.stamp).then_some(seen.value.number())
     }
 
     /// Checks, from outside the lock, that the cells have caught up with `root`.
@@ -98,7 +98,7 @@ impl<const CELLS: usize> Counter<CELLS> {
         // SAFETY: the object has no links.
         let mut view = unsafe { Direct::new(pin) };
         for (index, cell) in parts(&self.object).state.iter().enumerate() {
-            assert!(view.load(cell).unwrap() >= root * scale(index), "a store is missing");
+            assert!(view.load(cell).unwrap().number() >= root * scale(index), "a store is missing");
         }
     }
 

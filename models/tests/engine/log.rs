@@ -114,7 +114,7 @@ fn a_direct_reader_sees_stores_in_order() {
             let ([first, second], pin) = (parts(&object).state, Pin::new());
             // SAFETY: the object has no links.
             let mut view = unsafe { Direct::new(&pin) };
-            assert!(view.load(second).unwrap() <= view.load(first).unwrap());
+            assert!(view.load(second).unwrap().number() <= view.load(first).unwrap().number());
         };
         world.race([&write, &write, &read]);
     });

@@ -16,7 +16,7 @@ fn a_pop_leaves_the_box_to_a_peek() {
     Model::total_order(3).check(|world| {
         let (parcels, contents) = (Parcels::<Item>::new(), Probe::default());
         let parcel = Parcels::<Item>::pack([7; 5]);
-        WATCHED.set(parcel[0] as usize);
+        WATCHED.set(parcel[0].number() as usize);
         let popped = SeniorObj::new(Root).with_patience(ONE_TRY);
         // SAFETY: the thunks use only the root, and the parcel is unpacked once, after its pop.
         let pop = || unsafe {

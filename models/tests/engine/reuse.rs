@@ -44,7 +44,7 @@ fn a_late_helper_never_takes_a_later_logs_version() {
             store(1, 1, 3);
         };
         let helps_the_first = || {
-            if let (Some(log), _) = parts(&object).lock.owner.read()
+            if let (Some(log), _) = parts(&object).lock.read()
                 && !has_moved_on.get()
             {
                 // SAFETY: only tries run, so the owner is a log. The object retires nothing.

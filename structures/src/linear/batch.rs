@@ -1,6 +1,6 @@
 use std::marker::PhantomData;
 
-use seniorobj::internal::{Parcel, Parcels};
+use seniorobj::internal::{Bits, Parcel, Parcels};
 
 /// The most items that a batch push or pop moves in one atomic step.
 ///
@@ -17,7 +17,7 @@ pub const MAX_BATCH: usize = 32;
 pub(super) struct Batch<T> {
     len: usize,
     /// Unused words are zero, so that delivering a short batch takes few stores.
-    words: [u64; MAX_BATCH * size_of::<Parcel>() / size_of::<u64>()],
+    words: [Bits; MAX_BATCH * size_of::<Parcel>() / size_of::<Bits>()],
     items: PhantomData<fn(T) -> T>,
 }
 
@@ -26,7 +26,7 @@ impl<T> Batch<T> {
 
     #[inline]
     pub(super) fn new() -> Self {
-        Self { len: 0, words: [0; _], items: PhantomData }
+        Self { len: 0, words: [Bits::ZERO; _], items: PhantomData }
     }
 
     #[inline]

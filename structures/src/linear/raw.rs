@@ -24,6 +24,7 @@ pub(super) trait Carrier:
 
 impl<Q: Sequence<Slots: for<'s> Items<Item = Parcel, Seen<'s> = Parcel>>> Carrier for Q {}
 
+#[repr(C)]
 pub(super) struct Linear<T, Q: Carrier> {
     object: SeniorObj<Q>,
     parcels: Parcels<T>,
@@ -53,12 +54,12 @@ impl<T, Q: Carrier> Linear<T, Q> {
         self.object.patience()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn sequence(&self) -> &Q {
         parts(&self.object).state
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn run<R: Copy>(
         &self,
         thunk: impl Copy + for<'s> Fn(&'s Q, &mut RawTx<'s>) -> Result<R, Stale>,
@@ -68,19 +69,21 @@ impl<T, Q: Carrier> Linear<T, Q> {
     }
 
     /// Runs a thunk that may find a parcel. A `None` travels as zeros, so that no byte is unset.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn find(
         &self,
         thunk: impl Copy + for<'s> Fn(&'s Q, &mut RawTx<'s>) -> Result<Option<Parcel>, Stale>,
     ) -> Option<Parcel> {
         let (count, parcel): (u64, Parcel) = self.run(
             #[cfg_attr(not(debug_assertions), inline(always))]
-            move |sequence, tx| Ok(thunk(sequence, tx)?.map_or((0, [0; _]), |found| (1, found))),
+            move |sequence, tx| {
+                Ok(thunk(sequence, tx)?.map_or((0, Parcel::default()), |found| (1, found)))
+            },
         );
         (count != 0).then_some(parcel)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn push(&self, item: T) -> Result<(), T> {
         let parcel = Parcels::pack(item);
         let pushed = self.run(
@@ -91,7 +94,7 @@ impl<T, Q: Carrier> Linear<T, Q> {
         if pushed { Ok(()) } else { Err(unsafe { self.parcels.unpack(parcel) }) }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn pop(&self) -> Option<T> {
         let parcel = self.find(
             #[cfg_attr(not(debug_assertions), inline(always))]

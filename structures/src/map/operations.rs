@@ -16,12 +16,12 @@ where
     V: Send + Sync + 'static,
     S: BuildHasher,
 {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn hash<Q: Hash + ?Sized>(&self, key: &Q) -> Hashed {
         Hashed::of(key, &self.hasher)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn find<Q: Equivalent<K> + ?Sized>(&self, hash: Hashed, key: &Q) -> Option<Ref<'_, K, V>> {
         self.raw.get(hash, |present| key.equivalent(present)).map(Ref)
     }
@@ -33,7 +33,7 @@ where
     /// assert_eq!(map.get("pi").as_deref(), Some(&3));
     /// assert!(map.get("e").is_none());
     /// ```
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<Ref<'_, K, V>> {
         self.find(self.hash(key), key)
     }

@@ -110,13 +110,13 @@ impl<R: Register, S: Slots> Sequence for Fifo<R, S> {
         Ok(Some(item))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         let (head, tail) = pair(self.ends.get(tx)?);
         (head != tail).then(|| self.slots.get(tx, head)).transpose()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
         let (head, tail) = pair(self.ends.get(tx)?);
         Ok(self.span.get(tx)? as usize * BLOCK + tail % BLOCK - head % BLOCK)

@@ -18,7 +18,7 @@ impl<R: Register, T> Heap<R, T> {
         Self { len, rows: Segments::new() }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn link(&self, position: usize) -> &Link<T> {
         let index = position + ARITY - 1;
         &self.rows.at(index / ARITY)[index % ARITY]
@@ -50,7 +50,7 @@ pub(crate) struct Place {
     len: usize,
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn parent_of(position: usize) -> usize {
     (position - 1) / ARITY
 }
@@ -58,7 +58,7 @@ fn parent_of(position: usize) -> usize {
 /// All comparisons come before the first store. Loads are cheapest then, and a panic in `Ord`
 /// leaves the heap as it was, even if the closure catches it.
 impl<R: Register, T: Ord> Heap<R, T> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn place_for<'s>(&'s self, tx: &mut RawTx<'s>, item: &T) -> Result<Place, Stale> {
         let len = self.len(tx)?;
         let mut position = len;
@@ -68,7 +68,7 @@ impl<R: Register, T: Ord> Heap<R, T> {
         Ok(Place { position, len })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn insert<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -86,7 +86,7 @@ impl<R: Register, T: Ord> Heap<R, T> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let Some(len) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
         let last = self.link(len);
@@ -118,7 +118,7 @@ impl<R: Register, T: Ord> Heap<R, T> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn greatest_of<'s, T: Ord>(
     tx: &mut RawTx<'s>,
     links: &'s [Link<T>],

@@ -42,12 +42,12 @@ impl<R: Register, S: Slots> Sequence for Lifo<R, S> {
         self.slots.take(tx, top).map(Some)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         self.len(tx)?.checked_sub(1).map(|top| self.slots.get(tx, top)).transpose()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
         Ok(self.len.get(tx)? as usize)
     }

@@ -32,12 +32,12 @@ type Item<Q> = <<Q as Sequence>::Slots as Items>::Item;
 type Seen<'s, Q> = <<Q as Sequence>::Slots as Items>::Seen<'s>;
 
 /// Two 32-bit numbers in one register.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn pair(register: u64) -> (usize, usize) {
     (register as u32 as usize, (register >> u32::BITS) as usize)
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn unpair(low: usize, high: usize) -> u64 {
     low as u64 | (high as u64) << u32::BITS
 }

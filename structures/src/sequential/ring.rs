@@ -17,13 +17,13 @@ impl<S> Ring<S> {
         Self { extent: Root, slots, capacity: capacity as usize }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn capacity(&self) -> usize {
         self.capacity
     }
 
     /// The slot that lies `distance` after `slot`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn after(&self, slot: usize, distance: usize) -> usize {
         let to_end = self.capacity - slot;
         if distance < to_end { slot + distance } else { distance - to_end }
@@ -32,7 +32,7 @@ impl<S> Ring<S> {
 
 impl<S: Slots> Ring<S> {
     /// Pushes `item`, and returns the oldest item if that had to make room.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn force_push<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -68,13 +68,13 @@ impl<S: Slots> Sequence for Ring<S> {
         self.slots.take(tx, head).map(Some)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
         let (head, len) = pair(self.extent.get(tx)?);
         (len != 0).then(|| self.slots.get(tx, head)).transpose()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
         Ok(pair(self.extent.get(tx)?).1)
     }

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use seniorobj::Stale;
-use seniorobj::internal::{Held, Link, Parcel, Parcels, RawTx, Register, Segments, Word};
+use seniorobj::internal::{Held, Link, Parcel, Parcels, RawTx, Segments, Word};
 
 /// Apart from [`Slots`], whose methods would force `Seen` to require that the items outlive `'s`.
 pub(crate) trait Items {
@@ -27,7 +27,7 @@ pub(crate) trait Words {
 }
 
 impl Words for Segments<Word> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn word(&self, index: usize) -> &Word {
         self.at(index)
     }
@@ -37,7 +37,7 @@ impl Words for Segments<Word> {
 pub(crate) type Flat = Box<[Word]>;
 
 impl Words for Flat {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn word(&self, index: usize) -> &Word {
         &self[index]
     }
@@ -73,24 +73,24 @@ impl<T, W> Items for Parcelled<T, W> {
 }
 
 impl<T, W: Words> Slots for Parcelled<T, W> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn put<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize, item: Parcel) {
         for (offset, &word) in item[..Self::WIDTH].iter().enumerate() {
-            self.words.word(slot * Self::WIDTH + offset).set(tx, word);
+            self.words.word(slot * Self::WIDTH + offset).set_bits(tx, word);
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn get<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<Parcel, Stale> {
         let mut item = Parcel::default();
         for (offset, word) in item[..Self::WIDTH].iter_mut().enumerate() {
-            *word = self.words.word(slot * Self::WIDTH + offset).get(tx)?;
+            *word = self.words.word(slot * Self::WIDTH + offset).bits(tx)?;
         }
         Ok(item)
     }
 
     /// The bits can stay, which saves a store.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn take<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<Parcel, Stale> {
         self.get(tx, slot)
     }

@@ -10,7 +10,9 @@ use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 pub(super) use read::Cursor;
-use seniorobj::internal::{Garbage, Lazy, Pin, Root, new_shard, parts, prefetch_for_write};
+use seniorobj::internal::{
+    Backoff, Garbage, Lazy, Pin, Root, parts, prefetch_for_write, set_backoff,
+};
 use seniorobj::{Patience, SeniorObj};
 
 use crate::sequential::{Entry, Hashed, Table};
@@ -19,6 +21,13 @@ const SHARDS: usize = 32;
 
 type ShardTable<K, V> = Table<Root, K, V>;
 type Shard<K, V> = SeniorObj<ShardTable<K, V>>;
+
+/// A rival has most likely moved on to another shard at once, so the spins are short.
+fn new_shard<K, V>(table: ShardTable<K, V>) -> Shard<K, V> {
+    let mut shard = SeniorObj::new(table);
+    set_backoff(&mut shard, Backoff([2, 8, 64]));
+    shard
+}
 
 pub(super) struct RawMap<K, V> {
     shards: [Lazy<Shard<K, V>>; SHARDS],
@@ -37,12 +46,12 @@ impl<'m, K, V> Pinned<'m, K, V> {
     /// # Safety
     ///
     /// `entry` belongs to a map that is borrowed for `'m`, and was not retired before `pin` began.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     unsafe fn new(entry: NonNull<Entry<K, V>>, pin: Pin) -> Self {
         Self { entry, pin, map: PhantomData }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn entry(&self) -> &Entry<K, V> {
         // SAFETY: the contract of `new`.
         unsafe { self.entry.as_ref() }
@@ -83,7 +92,7 @@ impl<K, V> RawMap<K, V> {
     }
 
     /// The shard that is about to be written.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn shard(&self, hash: Hashed) -> &Shard<K, V> {
         let shard = self.shards[hash.shard() % SHARDS]
             .get_or_make(|| new_shard(Table::new(Root)).with_patience(self.patience));

@@ -16,18 +16,18 @@ use crate::sequential::{Entry, Hashed, Shape};
 const DIRECT: &str = "a direct read cannot fail";
 
 impl<K, V> RawMap<K, V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn view<'s>(&'s self, pin: &'s Pin) -> Direct<'s> {
         // SAFETY: the map, and so its garbage, is borrowed for `'s`.
         unsafe { Direct::new(pin) }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn table(&self, shard: usize) -> Option<&ShardTable<K, V>> {
         self.shards[shard].get().map(|shard| parts(shard).state)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(in crate::map) fn get(
         &self,
         hash: Hashed,
@@ -41,7 +41,7 @@ impl<K, V> RawMap<K, V> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn find<'s, K, V>(
     table: &'s ShardTable<K, V>,
     view: &mut Direct<'s>,

@@ -38,13 +38,13 @@ impl<K, V> Clone for Outcome<K, V> {
 impl<K, V> Copy for Outcome<K, V> {}
 
 impl<K, V> Outcome<K, V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn found(entry: Option<&Entry<K, V>>) -> Self {
         Self { entry: entry.map(NonNull::from), load: Load::Light }
     }
 
     /// Reports the entry that was replaced.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn of(inserted: Inserted<'_, K, V>) -> Self {
         match inserted {
             Inserted::Replaced(old) => Self::found(Some(old)),
@@ -55,7 +55,7 @@ impl<K, V> Outcome<K, V> {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn locate<'s, K: Eq, V>(
     table: &'s ShardTable<K, V>,
     tx: &mut RawTx<'s>,
@@ -82,7 +82,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         let outcome = unsafe {
             scope.run(
                 parts(shard),
-                #[cfg_attr(not(debug_assertions), inline(always))]
+                #[inline]
                 move |table, tx| {
                     let new = Held::adopt(tx, new);
                     let spot = locate(table, tx, hash, new.get().key.get())?;
@@ -195,7 +195,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         unsafe {
             let removed = Scope::new(&self.garbage, &pin).run(
                 parts(self.shard(hash)),
-                #[cfg_attr(not(debug_assertions), inline(always))]
+                #[inline]
                 move |table, tx| {
                     let spot = locate(table, tx, hash, seen.as_ref().key.get())?;
                     if exactly && spot.entry().map(NonNull::from) != Some(seen) {
@@ -236,7 +236,7 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
     /// # Safety
     ///
     /// `outcome` comes from a thunk that ran on this map under `pin`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     unsafe fn conclude(
         &self,
         shard: &Shard<K, V>,

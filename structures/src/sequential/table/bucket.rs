@@ -32,7 +32,7 @@ pub(super) type Found<'s, K, V> = (&'s Way<K, V>, &'s Entry<K, V>);
 
 impl<K, V> Bucket<K, V> {
     /// Looks only at entries whose tag matches.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn find<'s>(
         mut self: &'s Self,
         view: &mut impl View<'s>,
@@ -86,7 +86,7 @@ impl<K, V> Bucket<K, V> {
 
 impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
     /// Puts `entry` in the first vacancy of the chain, and returns the bucket that had it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn add<'s>(
         mut self: &'s Self,
         tx: &mut RawTx<'s>,
@@ -112,7 +112,7 @@ impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
     }
 
     /// Cuts off the empty buckets at the end of the chain. Entries stay where they are.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn trim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
         let (mut last_needed, mut bucket) = (self, self);
         while let Some(next) = bucket.overflow.load(tx)? {

@@ -6,25 +6,25 @@ use std::sync::Arc;
 pub(crate) struct Hashed(u64);
 
 impl Hashed {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn of<Q: Hash + ?Sized>(key: &Q, hasher: &impl BuildHasher) -> Self {
         let product = u128::from(hasher.hash_one(key)) * 0x9e37_79b9_7f4a_7c15;
         Self(product as u64 ^ (product >> u64::BITS) as u64)
     }
 
     /// Chooses the bucket.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn address(self) -> u32 {
         self.0 as u32
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn shard(self) -> usize {
         usize::from((self.0 >> 32) as u8)
     }
 
     /// Rides in the link, so that a search can pass over most other entries.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn tag(self) -> u8 {
         (self.0 >> 40) as u8
     }
@@ -36,7 +36,7 @@ impl Hashed {
 pub(crate) struct Kept(u32, u16);
 
 impl From<Hashed> for Kept {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn from(hash: Hashed) -> Self {
         Self(hash.address(), (hash.0 >> u32::BITS) as u16)
     }
@@ -50,13 +50,13 @@ pub(crate) enum Key<K> {
 }
 
 impl<K> Key<K> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn hash(&self) -> Hashed {
         let (Self::Own(hash, _) | Self::Shared(hash, _)) = self;
         Hashed(u64::from(hash.1) << u32::BITS | u64::from(hash.0))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn get(&self) -> &K {
         match self {
             Self::Own(_, key) => key,
@@ -81,7 +81,7 @@ pub(crate) struct Entry<K, V> {
 }
 
 impl<K, V> Entry<K, V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn new(hash: Hashed, key: K, value: V) -> Self {
         Self { key: Key::Own(hash.into(), key), value }
     }

@@ -35,13 +35,13 @@ impl Shape {
     }
 
     /// The highest bucket in use.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn last(self) -> u32 {
         self.0 as u32
     }
 
     /// The low bits of an address that tell its bucket from every other.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn widest_mask(self) -> u32 {
         (self.0 >> u32::BITS) as u32
     }
@@ -51,7 +51,7 @@ impl Shape {
     }
 
     /// The bucket for `address`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn home(self, address: u32) -> u32 {
         let (wide, narrow) = (address & self.widest_mask(), address & self.widest_mask() >> 1);
         std::hint::select_unpredictable(wide <= self.last(), wide, narrow)
@@ -74,7 +74,7 @@ pub(crate) struct Spot<'s, K, V> {
 }
 
 impl<'s, K, V> Spot<'s, K, V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn entry(&self) -> Option<&'s Entry<K, V>> {
         self.found.map(|(_, entry)| entry)
     }
@@ -106,13 +106,13 @@ impl<R: Register, K, V> Table<R, K, V> {
         Ok(self.len.get(tx)? as usize)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn shape<'s>(&'s self, view: &mut impl View<'s>) -> Result<Shape, Stale> {
-        view.load(&self.shape).map(Shape)
+        Ok(Shape(self.shape.bits(view)?.number()))
     }
 
     /// Searches the bucket that `hash` has in `shape`. Unlike `locate`, it never allocates.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn get<'s>(
         &'s self,
         view: &mut impl View<'s>,
@@ -143,7 +143,7 @@ impl<R: Register, K, V> Table<R, K, V> {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn locate<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -173,7 +173,7 @@ pub(crate) enum Inserted<'s, K, V> {
 
 impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K, V> {
     /// Puts `entry` at `spot`. If that leaves the table crowded, it should `grow`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn insert<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -190,7 +190,7 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
         Ok(Inserted::Added { is_crowded: is_crowded(spot.shape, len) })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn remove<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -232,7 +232,7 @@ impl<R: Register, K: Send + Sync + 'static, V: Send + Sync + 'static> Table<R, K
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn retire<'s, T: Send + Sync + 'static>(held: Option<Held<'s, T>>, tx: &mut RawTx<'s>) {
     if let Some(held) = held {
         held.retire(tx);
@@ -241,7 +241,7 @@ fn retire<'s, T: Send + Sync + 'static>(held: Option<Held<'s, T>>, tx: &mut RawT
 
 /// A doubling that has begun goes on at every insertion: its memory is allocated anyway, and the
 /// buckets that it has not reached are the fullest.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn is_crowded(shape: Shape, len: u64) -> bool {
     let buckets = u64::from(shape.last()) + 1;
     shape.last() != shape.widest_mask()

@@ -1,0 +1,23 @@
+//! Instructions that change timing and nothing else.
+
+/// Spins for a fixed time, unless a runner owns the clock.
+pub(crate) fn spin(pauses: u16) {
+    #[cfg(any(feature = "schedule", seniorobj_loom))]
+    if super::hook::STEPPER.get().is_some() {
+        return;
+    }
+    for _ in 0..pauses {
+        std::hint::spin_loop();
+    }
+}
+
+/// Starts to fetch `place` for writing, so that a line in another core's cache moves once, not once
+/// for the load and again for the CAS.
+#[inline]
+pub fn prefetch_for_write<T>(_place: &T) {
+    // SAFETY: the instruction changes no state, and processors that predate it skip it.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) _place, options(nostack, readonly, preserves_flags));
+    }
+}

@@ -1,0 +1,29 @@
+use std::sync::atomic::Ordering;
+
+use super::{AtomicU64, Bits};
+
+/// [`Bits`] that threads share.
+#[derive(Debug, Default)]
+#[repr(transparent)]
+pub struct AtomicBits(AtomicU64);
+
+impl AtomicBits {
+    /// Reads them.
+    #[inline]
+    pub fn load(&self, order: Ordering) -> Bits {
+        Bits::of_number(self.0.load(order))
+    }
+
+    /// Overwrites them.
+    #[inline]
+    pub fn store(&self, value: Bits, order: Ordering) {
+        self.0.store(value.number(), order);
+    }
+
+    /// Writes `new` if they are `old`, and says whether it did. It is sequentially consistent.
+    #[inline]
+    pub fn swap_if(&self, old: Bits, new: Bits) -> bool {
+        let order = Ordering::SeqCst;
+        self.0.compare_exchange(old.number(), new.number(), order, order).is_ok()
+    }
+}

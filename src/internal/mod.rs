@@ -1,0 +1,46 @@
+//! Not part of the interface. Only this project's own crates and tests may use it, and any
+//! release may change it.
+
+#[cfg(any(feature = "schedule", seniorobj_loom))]
+pub mod testing;
+
+pub use crate::atomics::{AtomicU64, Bits, prefetch_for_write};
+pub use crate::cells::{
+    Direct, Held, Link, Offer, Parcel, Parcels, Parts, Register, Root, Scope, SlimLink, Tags,
+    Target, View, Word, run_plain,
+};
+pub use crate::lock::{Backoff, RawLock, RawTx};
+pub use crate::objects::Claimed;
+pub use crate::reclamation::{Garbage, Pin};
+pub use crate::records::MAX_WORDS;
+pub use crate::storage::{Lazy, Segments};
+pub use crate::threads::Home;
+use crate::threads::{Allocation, Lease, Visit};
+use crate::{Patience, SeniorObj};
+
+/// Gives the calling thread its seat and records, as its first write would.
+pub fn take_seat() {
+    Lease::with(&Visit::new(Home::here().domain(), Allocation::Allowed), |_| ());
+}
+
+/// The lock and the state of `object`.
+#[inline]
+pub fn parts<S>(object: &SeniorObj<S>) -> Parts<'_, S> {
+    Parts { lock: &object.lock.raw, state: &object.state }
+}
+
+/// [`SeniorObj::with_patience`], for an object that cannot be moved out of its owner.
+pub const fn set_patience<S>(object: &mut SeniorObj<S>, patience: Patience) {
+    object.lock.raw.patience = patience;
+}
+
+/// Sets how long the calls on `object` spin between their tries.
+pub const fn set_backoff<S>(object: &mut SeniorObj<S>, backoff: Backoff) {
+    object.lock.raw.backoff = backoff;
+}
+
+/// The garbage that [`SeniorObj::apply`] and [`SeniorObj::reclaim`] use.
+#[inline]
+pub fn garbage<S>(object: &SeniorObj<S>) -> &Garbage {
+    &object.lock.garbage
+}

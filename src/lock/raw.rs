@@ -1,0 +1,64 @@
+use super::algorithm::Owner;
+use super::{Backoff, Board, Descriptor, Identity, OwnerWord, Patience};
+use crate::atomics::{Stamped, const_fn};
+use crate::threads::Home;
+
+/// The paper's three objects. It begins with its [`Home`], so a collection can begin with it.
+#[derive(Debug)]
+#[repr(C)]
+pub struct RawLock {
+    /// `Next` and `Cand`.
+    pub board: Board,
+    /// `Owner`.
+    pub owner: OwnerWord,
+    /// How many tries a call makes without a ticket.
+    pub patience: Patience,
+    /// How long it spins between them.
+    pub backoff: Backoff,
+    pub(crate) identity: Identity,
+}
+
+impl RawLock {
+    const_fn! {
+        /// An idle lock.
+        #[expect(clippy::new_without_default, reason = "only ever made in const contexts")]
+        pub fn new() -> Self {
+            Self {
+                board: Board::new(),
+                owner: OwnerWord::new(),
+                patience: Patience::DEFAULT,
+                backoff: Backoff::DEFAULT,
+                identity: Identity::new(),
+            }
+        }
+    }
+
+    /// The copy of the crate that made it.
+    #[inline]
+    pub fn home(&self) -> &Home {
+        &self.board.home
+    }
+}
+
+impl Owner<Descriptor> for RawLock {
+    type Generation = Stamped;
+
+    fn read(&self) -> (Option<Descriptor>, Stamped) {
+        let seen = self.owner.halves();
+        let owner = (!self.owner.is_known_idle(seen.stamp))
+            .then(|| Descriptor::installed(&self.board, seen.stamp));
+        (owner.filter(|x| !(x.is_log() && x.is_done())), seen)
+    }
+
+    fn holds(&self, x: Descriptor, _: Stamped) -> bool {
+        self.owner.stamp() == x.stamp
+    }
+
+    fn install(&self, x: Descriptor, idle: Stamped) -> Option<Stamped> {
+        let tenure = Stamped { stamp: x.stamp, ..idle };
+        self.owner.commit(idle, tenure).then_some(tenure)
+    }
+
+    /// Nothing to do: serving ends by closing the log, and a closed log reads as idle.
+    fn release(&self, _: Descriptor, _: Stamped) {}
+}

@@ -1,0 +1,129 @@
+use std::{fmt, ptr};
+
+use super::{Claimed, Tx};
+use crate::cells::{Held, Link};
+use crate::lock::{RawTx, Stale};
+
+const NEVER_EMPTY: &str = "a TxBox always holds a value";
+
+/// A cell for a value of any size, kept on the heap and replaced as a whole.
+///
+/// A replaced value is dropped once no thread can still be reading it, and at the latest with the
+/// object. The value may contain cells of its own, which is how linked structures are built.
+///
+/// ```
+/// use seniorobj::{SeniorObj, TxBox};
+///
+/// let name = SeniorObj::new(TxBox::new(String::from("old")));
+/// let previous = name.apply(|name, tx| Ok(name.replace(tx, String::from("new"))?.clone()));
+/// assert_eq!(previous, "old");
+/// ```
+pub struct TxBox<T>(Claimed<Link<T>>);
+
+impl<T: Send + Sync + 'static> TxBox<T> {
+    /// A cell that holds `value`.
+    ///
+    /// ```
+    /// assert_eq!(seniorobj::TxBox::new([7; 100]).into_inner(), [7; 100]);
+    /// ```
+    pub fn new(value: T) -> Self {
+        Self(Claimed::new(Link::new(value)))
+    }
+
+    fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s Link<T>, &'t mut RawTx<'s>) {
+        // SAFETY: every method uses the run only on links that it has entered.
+        unsafe { self.0.enter(tx) }
+    }
+
+    /// The value. It stays readable until the closure returns, even if it is replaced.
+    ///
+    /// ```
+    /// let primes = seniorobj::SeniorObj::new(seniorobj::TxBox::new(vec![2, 3, 5]));
+    /// assert_eq!(primes.apply(|primes, tx| Ok(primes.get(tx)?.len())), 3);
+    /// ```
+    pub fn get<'s>(&'s self, tx: &mut Tx<'s>) -> Result<&'s T, Stale> {
+        let (link, tx) = self.enter(tx);
+        Ok(link.load(tx)?.get().expect(NEVER_EMPTY))
+    }
+
+    /// Stores `value`, and returns the value it replaces.
+    ///
+    /// ```
+    /// let level = seniorobj::SeniorObj::new(seniorobj::TxBox::new(1_u128));
+    /// assert_eq!(level.apply(|level, tx| level.replace(tx, 2).copied()), 1);
+    /// assert_eq!(level.apply(|level, tx| level.get(tx).copied()), 2);
+    /// ```
+    pub fn replace<'s>(&'s self, tx: &mut Tx<'s>, value: T) -> Result<&'s T, Stale> {
+        let (link, tx) = self.enter(tx);
+        let new = Held::new(tx, value);
+        Ok(link.replace(tx, Some(new))?.expect(NEVER_EMPTY).retire(tx))
+    }
+
+    /// Exchanges the values of two cells without copying either.
+    ///
+    /// A value that is swapped into a cell which it contains owns itself, and leaks.
+    ///
+    /// ```
+    /// use seniorobj::{SeniorObj, TxBox};
+    ///
+    /// let buffers = SeniorObj::new((TxBox::new("front"), TxBox::new("back")));
+    /// buffers.apply(|(shown, hidden), tx| shown.swap(tx, hidden));
+    /// assert_eq!(buffers.into_inner().0.into_inner(), "back");
+    /// ```
+    pub fn swap<'s>(&'s self, tx: &mut Tx<'s>, other: &'s Self) -> Result<(), Stale> {
+        let (theirs, _) = other.enter(tx);
+        let (ours, tx) = self.enter(tx);
+        exchange(tx, ours, theirs)
+    }
+
+    /// The value, outside any closure.
+    ///
+    /// ```
+    /// let mut text = seniorobj::TxBox::new(String::from("a"));
+    /// text.get_mut().push('b');
+    /// assert_eq!(text.into_inner(), "ab");
+    /// ```
+    pub fn get_mut(&mut self) -> &mut T {
+        self.0.get_exclusive().get_exclusive().expect(NEVER_EMPTY)
+    }
+
+    /// Takes the value out.
+    ///
+    /// ```
+    /// assert_eq!(seniorobj::TxBox::new(vec![1]).into_inner(), [1]);
+    /// ```
+    pub fn into_inner(mut self) -> T {
+        *self.0.get_exclusive().take_exclusive().expect(NEVER_EMPTY)
+    }
+}
+
+pub(super) fn exchange<'s, T>(
+    tx: &mut RawTx<'s>,
+    first: &'s Link<T>,
+    second: &'s Link<T>,
+) -> Result<(), Stale> {
+    if ptr::eq(first, second) {
+        return Ok(());
+    }
+    let was_first = first.take(tx)?;
+    let was_second = second.replace(tx, was_first)?;
+    first.replace(tx, was_second).map(drop)
+}
+
+impl<T: Default + Send + Sync + 'static> Default for TxBox<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T: Send + Sync + 'static> From<T> for TxBox<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<T> fmt::Debug for TxBox<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TxBox").finish_non_exhaustive()
+    }
+}

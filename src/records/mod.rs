@@ -1,0 +1,12 @@
+//! What one call shows to the threads that help it, as data.
+
+mod announcement;
+mod log;
+mod record;
+mod store;
+
+pub(crate) use announcement::Announcement;
+pub use announcement::MAX_WORDS;
+pub(crate) use log::Log;
+pub(crate) use record::Record;
+pub(crate) use store::{Place, Slim, Store};

@@ -1,0 +1,130 @@
+//! One store of a log: a CAS that takes effect once, however many threads try it and however late.
+//!
+//! It expects something that its cell will never hold again. A [`Wide`] cell has a version for
+//! that, the stamp of the last log that wrote it. A [`Slim`] cell has only its value.
+
+use std::ptr;
+
+use crate::atomics::{AtomicBits, Bits, SeqCst, Stamped, Wide};
+use crate::stamp::Stamp;
+
+/// What a run needs of a cell.
+pub(crate) trait Place {
+    fn value(&self) -> Bits;
+    /// What a store that is planned now must expect.
+    fn version(&self) -> u64;
+    fn address(&self) -> *mut ();
+}
+
+impl Place for Wide {
+    #[inline]
+    fn value(&self) -> Bits {
+        self.value()
+    }
+
+    #[inline]
+    fn version(&self) -> u64 {
+        self.stamp().bits()
+    }
+
+    #[inline]
+    fn address(&self) -> *mut () {
+        ptr::from_ref(self).cast_mut().cast()
+    }
+}
+
+/// A cell of half the size, which is vacant or holds a value with [`Slim::FULL`] set.
+///
+/// Its user never stores a value that a late helper may still expect. Vacancies never recur,
+/// because each carries the stamp of the log that made it. As in [`Wide`], every access is
+/// sequentially consistent.
+#[derive(Debug, Default)]
+pub struct Slim(AtomicBits);
+
+/// Marks the address of a slim cell in a log.
+const SLIM: usize = 1;
+
+impl Slim {
+    pub(crate) const FULL: u64 = 1 << 55;
+
+    /// What a run stores to empty the cell.
+    pub(crate) const VACANT: Bits = Bits::ZERO;
+
+    /// A log's stamp has its second bit clear, so the bit that means full can move there.
+    #[inline]
+    fn vacancy(log: Stamp) -> u64 {
+        log.bits() & !Self::FULL | u64::from(log.bits() & Self::FULL != 0) << 1
+    }
+}
+
+impl Place for Slim {
+    #[inline]
+    fn value(&self) -> Bits {
+        self.0.load(SeqCst)
+    }
+
+    #[inline]
+    fn version(&self) -> u64 {
+        self.value().number()
+    }
+
+    #[inline]
+    fn address(&self) -> *mut () {
+        ptr::from_ref(self).cast_mut().map_addr(|address| address | SLIM).cast()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Store {
+    pub(crate) cell: *mut (),
+    pub(crate) version: u64,
+    pub(crate) value: Bits,
+}
+
+impl Store {
+    #[inline]
+    pub(crate) fn to(cell: &impl Place, value: Bits) -> Self {
+        Self { cell: cell.address(), version: cell.version(), value }
+    }
+
+    /// A CAS that fails here means that the store is done.
+    ///
+    /// # Safety
+    ///
+    /// This is an entry of the committed log `stamp`. Its cell is alive, and any box that it
+    /// expects in a slim cell has not been freed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) unsafe fn apply(self, stamp: Stamp) {
+        if self.cell.addr() & SLIM == 0 {
+            // SAFETY: passed on to the caller; an unmarked address is a `Wide`'s.
+            let cell = unsafe { &*self.cell.cast::<Wide>() };
+            // The value changes only with the version.
+            let expected = Stamped { value: cell.value(), stamp: Stamp::from_bits(self.version) };
+            cell.swap_if(expected, Stamped { value: self.value, stamp });
+        } else {
+            // SAFETY: passed on to the caller; a marked address is a `Slim`'s.
+            let cell = unsafe { &*self.cell.map_addr(|address| address - SLIM).cast::<Slim>() };
+            let value = if self.value == Slim::VACANT {
+                Bits::of_number(Slim::vacancy(stamp))
+            } else {
+                self.value
+            };
+            cell.0.swap_if(Bits::of_number(self.version), value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stamp::Kind;
+
+    #[test]
+    fn each_log_leaves_its_own_vacancy() {
+        let logs = (2..u64::BITS).map(|bit| Stamp::from_bits(1 << bit).of_kind(Kind::Log));
+        let mut seen = std::collections::HashSet::from([Slim::VACANT.number()]);
+        for vacancy in logs.chain([Stamp::NONE.of_kind(Kind::Log)]).map(Slim::vacancy) {
+            assert!(vacancy & Slim::FULL == 0 && seen.insert(vacancy), "{vacancy:#x}");
+        }
+    }
+}

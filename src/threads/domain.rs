@@ -1,0 +1,189 @@
+use std::ptr;
+
+use crossbeam_utils::CachePadded;
+
+use super::registry::Registry;
+use super::{Identities, Seat};
+use crate::atomics::{Acquire, AtomicPtr, AtomicU64, Relaxed, Release, SeqCst, Wide, const_fn};
+use crate::records::Record;
+use crate::stamp::{Kind, Name, Slot, Stamp};
+use crate::storage::Shelves;
+
+/// How many calls a thread can have under way before it needs a second seat: its own, and three
+/// from signal handlers or callbacks inside it.
+pub const LEVELS: usize = if cfg!(seniorobj_loom) { 2 } else { 4 };
+
+/// Twice the 64 that are promised, since calls borrow seats and a search may pass one as it is left.
+#[cfg(not(seniorobj_loom))]
+const STATIC_SEATS: usize = if cfg!(miri) { 4 } else { 128 };
+
+const FLAGS_PER_WORD: usize = u64::BITS as usize;
+
+/// All that the threads share which call the objects of one copy of this crate.
+#[repr(C)]
+pub struct Domain {
+    /// Code of the copy that owns the domain, so that every copy finds the same seat for a thread.
+    pub(super) registry: &'static dyn Registry,
+    pub(crate) clock: CachePadded<AtomicU64>,
+    pub(crate) identities: Identities,
+    seats: Shelves<Seat>,
+    /// Sequentially consistent, so a scan covers every seat that was used before it.
+    seat_count: AtomicU64,
+    /// By slot.
+    records: Shelves<Record>,
+    /// By name. The store pairs with the load in `record_named`.
+    named: Shelves<AtomicPtr<Record>>,
+    name_count: AtomicU64,
+    first_sequence: u64,
+    /// One bit per slot, for the mask back end.
+    flags: Shelves<AtomicU64>,
+}
+
+#[cold]
+fn exhausted(what: &str) -> ! {
+    eprintln!("seniorobj has run out of {what}");
+    std::process::abort()
+}
+
+impl Domain {
+    const_fn! {
+        /// A domain whose records count from `first_sequence`, which tests set near the limit.
+        pub(super) fn new(registry: &'static dyn Registry, first_sequence: u64) -> Self {
+            assert!(first_sequence < 1 << Stamp::SEQUENCE_BITS);
+            Self {
+                registry,
+                clock: CachePadded::new(AtomicU64::new(1)),
+                identities: Identities::new(),
+                seats: Shelves::new(),
+                seat_count: AtomicU64::new(0),
+                records: Shelves::new(),
+                named: Shelves::new(),
+                name_count: AtomicU64::new(1),
+                first_sequence,
+                flags: Shelves::new(),
+            }
+        }
+    }
+
+    /// The domain whose first seats are static. There must be only one.
+    #[cfg(not(seniorobj_loom))]
+    pub(super) const fn in_statics(registry: &'static dyn Registry) -> Self {
+        use std::mem::{forget, replace};
+
+        use crate::storage::static_shelf;
+        const SLOTS: usize = STATIC_SEATS * LEVELS;
+
+        let mut domain = Self::new(registry, 0);
+        forget(replace(&mut domain.seats, static_shelf![Seat; STATIC_SEATS]));
+        forget(replace(&mut domain.records, static_shelf![Record; SLOTS]));
+        forget(replace(&mut domain.named, static_shelf![AtomicPtr<Record>; 2 * SLOTS]));
+        forget(replace(
+            &mut domain.flags,
+            static_shelf![AtomicU64; SLOTS.div_ceil(FLAGS_PER_WORD)],
+        ));
+        domain
+    }
+
+    /// The seats used so far. The number is fixed when this is called.
+    pub(crate) fn seats(&self) -> impl Iterator<Item = &Seat> {
+        (0..self.seat_count.load(SeqCst) as usize).filter_map(|index| self.seats.get(index))
+    }
+
+    /// Tries each seat once, lowest first, and adds one if none is vacant.
+    pub(super) fn take_seat(&self) -> &Seat {
+        let vacant = self.seats().find(|seat| seat.try_retake());
+        vacant.unwrap_or_else(|| self.add_seat())
+    }
+
+    fn add_seat(&self) -> &Seat {
+        Wide::assert_supported();
+        let index = self.seat_count.fetch_add(1, SeqCst) as usize;
+        // The last seat stays unused, so that no token looks like an empty candidate.
+        if (index + 1) * LEVELS >= 1 << Slot::BITS {
+            exhausted("seats for threads");
+        }
+        let seat = self.seats.at(index);
+        seat.index.set(index);
+        seat
+    }
+
+    /// Maps all that `seats` threads need, so that their first calls find it there.
+    pub(super) fn make_room_for(&self, seats: usize) {
+        assert!(seats < (1 << Slot::BITS) / LEVELS, "capacity overflow: too many seats");
+        for slot in 0..seats * LEVELS {
+            self.seats.at(slot / LEVELS);
+            self.records.at(slot);
+            self.named.at(slot + 1);
+            self.flags.at(slot / FLAGS_PER_WORD);
+        }
+    }
+
+    /// Gives `seat`, which the caller holds, its records. A call that interrupts this borrows a seat.
+    #[cold]
+    pub(super) fn equip(&'static self, seat: &Seat) {
+        seat.is_equipped.set(true);
+        let first_slot = seat.index.get() * LEVELS;
+        // Mapped now, because publishing must not.
+        self.flags.at(first_slot / FLAGS_PER_WORD);
+        let first = (first_slot..first_slot + LEVELS).rev().fold(None, |spare, slot| {
+            let record = self.records.at(slot);
+            record.slot.set(Slot::truncating(slot as u64));
+            record.spare.set(spare);
+            self.rename(record);
+            Some(record)
+        });
+        seat.free.set(first);
+    }
+
+    /// A stamp that has never been used, from a record that the caller holds.
+    #[inline]
+    pub(crate) fn draw_stamp(&self, record: &Record, kind: Kind) -> Stamp {
+        let stamp = record.next_stamp.get();
+        match stamp.successor() {
+            Some(next) => record.next_stamp.set(next),
+            None => self.rename(record),
+        }
+        stamp.of_kind(kind)
+    }
+
+    /// Gives `record`, which the caller holds, a name that no stamp has carried.
+    #[cold]
+    fn rename(&self, record: &Record) {
+        let name = Name::new(self.name_count.fetch_add(1, Relaxed));
+        let name = name.unwrap_or_else(|| exhausted("stamps"));
+        self.named.at(name.index()).store(ptr::from_ref(record).cast_mut(), Release);
+        record.next_stamp.set(Stamp::first(name, self.first_sequence));
+    }
+
+    /// The record that drew `stamp`.
+    pub(crate) fn record_named(&self, stamp: Stamp) -> &Record {
+        let entry = self.named.get(stamp.name().index());
+        // SAFETY: an entry is null or points to a record, which lives as long as the domain.
+        let record = entry.and_then(|entry| unsafe { entry.load(Acquire).as_ref() });
+        record.expect("a record is named before it draws a stamp")
+    }
+
+    /// The record in a slot that has been published.
+    pub(crate) fn record_in(&self, slot: Slot) -> &Record {
+        self.records.get(slot.index()).expect("a record is mapped before it is used")
+    }
+
+    /// Holds each vacant seat in turn, and shows its records to `visit`.
+    pub(crate) fn for_each_vacant_record(&self, visit: impl Fn(&Record)) {
+        for seat in self.seats().filter(|seat| seat.try_retake()) {
+            seat.free_records().for_each(&visit);
+            seat.vacate();
+        }
+    }
+
+    /// The word of the shared mask that has `slot`'s flag, and that flag.
+    pub(crate) fn shared_flag(&self, slot: Slot) -> (&AtomicU64, u64) {
+        (self.flags.at(slot.index() / FLAGS_PER_WORD), 1 << (slot.index() % FLAGS_PER_WORD))
+    }
+
+    /// The words of the shared mask. Their number is fixed when this is called.
+    pub(crate) fn shared_mask(&self) -> impl Iterator<Item = u64> {
+        let words = (self.seat_count.load(SeqCst) as usize * LEVELS).div_ceil(FLAGS_PER_WORD);
+        (0..words).map(|index| self.flags.get(index).map_or(0, |word| word.load(SeqCst)))
+    }
+}

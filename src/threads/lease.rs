@@ -1,0 +1,69 @@
+use super::{Domain, Seat, Visit};
+use crate::records::Record;
+
+/// The sole use of a record, for one call. Leases end in the reverse order of their beginning.
+pub(crate) struct Lease {
+    pub(crate) seat: &'static Seat,
+    pub(crate) record: &'static Record,
+}
+
+impl Lease {
+    /// Leases a record if the thread has one to hand.
+    #[inline]
+    pub(crate) fn try_new(domain: &Domain) -> Option<Self> {
+        Self::try_on(domain.registry.seat()?)
+    }
+
+    #[inline]
+    fn try_on(seat: &'static Seat) -> Option<Self> {
+        let record = seat.free.get()?;
+        seat.free.set(record.spare.get());
+        Some(Self { seat, record })
+    }
+
+    /// Runs `call` with a record, whatever it takes to get one.
+    #[inline]
+    pub(crate) fn with<R>(visit: &Visit, call: impl FnOnce(&Self) -> R) -> R {
+        let _borrowed = visit.seat.free.get().is_none().then(|| BorrowedRecords::if_needed(visit));
+        call(&Self::try_on(visit.seat).expect("an equipped seat has a free record"))
+    }
+}
+
+impl Drop for Lease {
+    #[inline]
+    fn drop(&mut self) {
+        self.seat.free.set(Some(self.record));
+    }
+}
+
+/// Another seat's records, for a thread whose own are all leased.
+struct BorrowedRecords {
+    own: &'static Seat,
+    _lender: Visit,
+}
+
+impl BorrowedRecords {
+    #[cold]
+    fn if_needed(&Visit { domain, seat: own, .. }: &Visit) -> Option<Self> {
+        let equip = |seat: &Seat| {
+            if !seat.is_equipped.get() {
+                domain.equip(seat);
+            }
+        };
+        equip(own);
+        own.free.get().is_none().then(|| {
+            let lender = Visit::borrowed(domain);
+            equip(lender.seat);
+            own.borrowed.set(own.borrowed.get() + 1);
+            own.free.set(lender.seat.free.get());
+            Self { own, _lender: lender }
+        })
+    }
+}
+
+impl Drop for BorrowedRecords {
+    fn drop(&mut self) {
+        self.own.free.set(None);
+        self.own.borrowed.set(self.own.borrowed.get() - 1);
+    }
+}

@@ -1,0 +1,48 @@
+use super::registry::{Allocation, Stay};
+use super::{Domain, Seat};
+
+/// The calling thread's seat for one call, at any point of the thread's life.
+pub(crate) struct Visit {
+    pub(crate) domain: &'static Domain,
+    pub(crate) seat: &'static Seat,
+    stay: Stay,
+}
+
+impl Visit {
+    #[inline]
+    pub(crate) fn new(domain: &'static Domain, allocation: Allocation) -> Self {
+        match domain.registry.seat() {
+            Some(seat) => Self { domain, seat, stay: Stay::UntilExit },
+            None => Self::first(domain, allocation),
+        }
+    }
+
+    #[cold]
+    fn first(domain: &'static Domain, allocation: Allocation) -> Self {
+        let (seat, stay) = domain.registry.sit(&|| domain.take_seat(), allocation);
+        Self { domain, seat, stay }
+    }
+
+    /// One more seat, for a call that finds the thread's own in use.
+    #[cold]
+    pub(crate) fn borrowed(domain: &'static Domain) -> Self {
+        Self { domain, seat: domain.take_seat(), stay: Stay::Unrecorded }
+    }
+
+    #[cold]
+    fn leave(&self) {
+        if self.stay == Stay::ThisCall {
+            self.domain.registry.forget();
+        }
+        self.seat.vacate();
+    }
+}
+
+impl Drop for Visit {
+    #[inline]
+    fn drop(&mut self) {
+        if self.stay != Stay::UntilExit {
+            self.leave();
+        }
+    }
+}
