@@ -1,4 +1,4 @@
-//! What the targets share. `docs/schedules-and-fuzzing.md` is the manual.
+//! What the targets share. `docs/checking.md` is the manual.
 
 use libfuzzer_sys::arbitrary::Unstructured;
 use seniorobj_harness::scenario::Scenario;

@@ -1,6 +1,6 @@
 //! Runs the shipped engine one shared-memory step at a time, under a schedule of your choice.
 //!
-//! The crate is empty without its `schedule` feature. `docs/schedules-and-fuzzing.md` is the
+//! The crate is empty without its `schedule` feature. `docs/checking.md` is the
 //! manual. Start with `scenario` to check an object, or `runner` to script threads by hand.
 
 #![cfg(feature = "schedule")]

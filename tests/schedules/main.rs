@@ -1,4 +1,4 @@
-//! The shipped engine and collections under chosen schedules. See `docs/schedules-and-fuzzing.md`.
+//! The shipped engine and collections under chosen schedules. See `docs/checking.md`.
 
 mod callbacks;
 mod limits;

@@ -1,4 +1,4 @@
-//! The models. `docs/loom-and-sanitizers.md` says what they can and cannot see.
+//! The models. `docs/checking.md` says what they can and cannot see.
 
 mod allocator;
 mod candidate;
