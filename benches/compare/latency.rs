@@ -1,10 +1,11 @@
 //! The time of single calls, and what patience trades it for.
 
 use seniorobj_bench_support::report::{Chart, Panel, Section, Series, Style, Table, figure, time};
-use seniorobj_bench_support::throughput::{Contender, Family, Meter, Plain, Timed};
+use seniorobj_bench_support::throughput::{
+    Contender, Effort, Family, Lane, Meter, Plain, Runs, Timed, race,
+};
 use seniorobj_collections::Patience;
 
-use crate::race::{Effort, Lane, Runs, race};
 use crate::scenarios::{ours_at, with_patience_zero};
 
 const THREADS: [usize; 2] = [2, 8];

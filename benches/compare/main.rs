@@ -3,7 +3,6 @@
 //! `docs/benchmarks.md` explains the method, and `--write` puts the results there.
 
 mod latency;
-mod race;
 mod scenarios;
 mod targets;
 

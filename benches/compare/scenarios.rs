@@ -2,11 +2,10 @@
 
 use seniorobj_bench_support::report::{Chart, Panel, Section, Style, Table, figure};
 use seniorobj_bench_support::throughput::{
-    Alternate, Batches, Contender, Family, Meter, Plain, Setup, Split, Thinking,
+    Alternate, Batches, Contender, Effort, Family, Meter, Plain, Runs, Setup, Split, Thinking,
+    race, throughput_panel,
 };
 use seniorobj_collections::Patience;
-
-use crate::race::{Effort, Runs, race, throughput_panel};
 
 const THREADS: [usize; 3] = [1, 2, 8];
 const EFFORT: Effort = Effort { rounds: 5, millis_per_run: 32 };

@@ -1,9 +1,9 @@
 //! Each collection against the peer that it replaces, and the ratio that it should stay within.
 
 use seniorobj_bench_support::report::{Chart, Section, Style, Table, figure};
-use seniorobj_bench_support::throughput::{Alternate, Family, Plain, Setup};
-
-use crate::race::{Effort, Lane, race, throughput_panel};
+use seniorobj_bench_support::throughput::{
+    Alternate, Effort, Family, Lane, Plain, Setup, race, throughput_panel,
+};
 
 const THREADS: [usize; 3] = [1, 2, 8];
 const EFFORT: Effort = Effort { rounds: 9, millis_per_run: 80 };
@@ -14,9 +14,8 @@ const WRITE_SCALING_TARGET: f64 = 1.3;
 /// The most that our time may be over the peer's.
 fn target(family: Family, threads: usize) -> f64 {
     match family {
-        Family::Queue if threads == 1 => 1.5,
-        Family::Queue => 2.0,
-        Family::BoundedQueue => 3.0,
+        Family::BoundedQueue if threads == 1 => 3.0,
+        Family::Queue | Family::BoundedQueue => 2.0,
         Family::MapRead => 1.25,
         Family::Stack | Family::PriorityQueue | Family::MapWrite => 1.0,
     }

@@ -2,11 +2,14 @@
 
 pub mod catalog;
 pub mod churn;
+mod conduit;
 mod map;
 mod per_access;
 mod pool;
 mod treiber;
 
+pub use conduit::{Conduit, Rtrb, Wcq};
+pub use crossbeam_queue::{ArrayQueue, SegQueue};
 pub use map::Map;
 pub use per_access::PerAccessQueue;
 pub use pool::Pool;

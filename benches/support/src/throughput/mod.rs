@@ -5,12 +5,16 @@
 
 mod item;
 mod meter;
+mod race;
 mod roster;
 mod runner;
+mod traffic;
 mod workload;
 
 pub use item::Item;
-pub use meter::{Latencies, Meter, Plain, Thinking, Timed};
+pub use meter::{Latencies, Meter, Plain, Thinking, Timed, Working};
+pub use race::{Effort, Lane, Runs, race, throughput_panel};
 pub use roster::{Contender, Family, Setup};
 pub use runner::{Outcome, Stop, Trial, pin_to_core};
+pub use traffic::{Traffic, WINDOW};
 pub use workload::{Alternate, Batches, Pattern, Split};

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use seniorobj_bench_support::allocator::tidy_heap;
-use seniorobj_bench_support::report::{Panel, Series};
-use seniorobj_bench_support::throughput::{Contender, Outcome, Stop};
+use super::{Contender, Outcome, Stop};
+use crate::allocator::tidy_heap;
+use crate::report::{Panel, Series};
 
 /// A run lasts at least this long per thread, so that each gets several time slices.
 const TIME_PER_THREAD: Duration = Duration::from_millis(4);
@@ -14,10 +14,12 @@ const TIME_PER_THREAD: Duration = Duration::from_millis(4);
 pub struct Effort {
     /// Odd, so that a median is one of the runs.
     pub rounds: usize,
+    /// The length of each run.
     pub millis_per_run: u64,
 }
 
 impl Effort {
+    /// Enough for a first impression.
     pub const QUICK: Self = Self { rounds: 3, millis_per_run: 30 };
 }
 
@@ -37,6 +39,7 @@ impl Runs {
         sorted(pairs.map(|(a, b)| a.nanos_per_operation() / b.nanos_per_operation()))
     }
 
+    /// The middle one of those.
     pub fn median_ratio_to(&self, other: &Self) -> f64 {
         median(self.ratios_to(other).into_iter())
     }
@@ -44,8 +47,17 @@ impl Runs {
     /// The median over the rounds of this quantile of call times. Pooling the rounds would let
     /// one disturbed round set the whole tail.
     pub fn latency(&self, quantile: f64) -> f64 {
+        median(self.latencies(quantile))
+    }
+
+    /// The median over the rounds of this quantile over `other`'s.
+    pub fn median_latency_ratio_to(&self, other: &Self, quantile: f64) -> f64 {
+        median(self.latencies(quantile).zip(other.latencies(quantile)).map(|(a, b)| a / b))
+    }
+
+    fn latencies(&self, quantile: f64) -> impl Iterator<Item = f64> {
         let rounds = self.0.iter().filter_map(|run| run.latencies.as_ref());
-        median(rounds.map(|latencies| latencies.value_at_quantile(quantile) as f64))
+        rounds.map(move |latencies| latencies.value_at_quantile(quantile) as f64)
     }
 }
 
@@ -62,6 +74,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// One contender's results.
 pub struct Lane {
+    /// The contender's.
     pub name: String,
     /// In the order of the race's thread counts.
     pub by_threads: Vec<Runs>,
