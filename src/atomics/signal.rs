@@ -9,6 +9,11 @@ use std::sync::atomic::{Ordering::SeqCst, compiler_fence};
 pub(crate) struct SignalCell<T>(Cell<T>);
 
 impl<T: Copy> SignalCell<T> {
+    #[allow(dead_code, reason = "only one registry of threads has a static one")]
+    pub(crate) const fn new(value: T) -> Self {
+        Self(Cell::new(value))
+    }
+
     #[inline]
     pub(crate) fn get(&self) -> T {
         const { assert!(size_of::<T>() <= size_of::<usize>()) };

@@ -12,10 +12,13 @@ use crate::records::Record;
 #[cfg(not(seniorobj_loom))]
 static DOMAIN: Domain = Domain::in_statics(&super::registry::Threads);
 
-/// Tells apart copies that could not read each other's objects: a hash of the version, of the
-/// settings that change a protocol, and of the shapes that the compiler chose.
+/// Tells apart copies that could not read each other's objects: a hash of what `build.rs` found, of
+/// the settings that change a protocol, and of the shapes that the compiler chose.
 const LAYOUT: u64 = {
-    let version = env!("CARGO_PKG_VERSION").as_bytes();
+    let version = match option_env!("SENIOROBJ_BUILD") {
+        Some(build) => build.as_bytes(),
+        None => env!("CARGO_PKG_VERSION").as_bytes(),
+    };
     let traits = [
         cfg!(feature = "schedule") as usize,
         cfg!(miri) as usize,
@@ -100,6 +103,12 @@ impl Home {
         #[cfg(not(seniorobj_loom))]
         self.domain
     }
+
+    /// How many seats of this home are taken. For tests, while no thread comes or goes.
+    pub fn seats_taken(&self) -> usize {
+        let is_vacant = |seat: &Seat| seat.try_retake().then(|| seat.vacate()).is_some();
+        self.domain().seats().filter(|seat| !is_vacant(seat)).count()
+    }
 }
 
 #[cold]
@@ -123,11 +132,12 @@ impl fmt::Debug for Home {
 ///
 /// # Panics
 ///
-/// If `threads` is 2^22 or more.
+/// If `threads` is 2^21 or more.
 ///
 /// ```
 /// seniorobj::reserve_seats(1_000);
 /// ```
 pub fn reserve_seats(threads: usize) {
-    Home::here().domain().make_room_for(threads.saturating_add(threads.min(64)));
+    // Each thread may be about to add a seat, having passed one that was left a moment later.
+    Home::here().domain().make_room_for(threads.saturating_mul(2));
 }

@@ -47,7 +47,11 @@ impl BorrowedRecords {
     fn if_needed(&Visit { domain, seat: own, .. }: &Visit) -> Option<Self> {
         let equip = |seat: &Seat| {
             if !seat.is_equipped.get() {
-                domain.equip(seat);
+                seat.is_equipped.set(true);
+                // A handler may have equipped it between the last two lines.
+                if seat.free.get().is_none() {
+                    domain.equip(seat);
+                }
             }
         };
         equip(own);

@@ -53,7 +53,9 @@ pub use linear::{
 };
 pub use map::{HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Ref};
 pub use priority::{PriorityQueue, PriorityQueueIntoIter};
-pub use seniorobj::{Patience, SeniorLock, SeniorObj, Stale, Tx, TxBox, TxCell, TxVec};
+pub use seniorobj::{
+    Patience, SeniorLock, SeniorObj, Stale, Tx, TxBox, TxCell, TxVec, reserve_seats,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,10 +1,7 @@
 //! How a thread finds its seat again, and gives it up when it ends.
 
-#[cfg(all(target_os = "linux", any(target_env = "gnu", target_env = "musl")))]
-#[cfg(not(any(miri, seniorobj_loom, seniorobj_std_threads)))]
-mod cache;
 #[cfg(not(seniorobj_loom))]
-#[cfg_attr(all(unix, not(any(miri, seniorobj_std_threads))), path = "pthread.rs")]
+#[cfg_attr(all(unix, not(any(miri, seniorobj_std_threads))), path = "pthread/mod.rs")]
 mod standard;
 
 #[cfg(not(seniorobj_loom))]

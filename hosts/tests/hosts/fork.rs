@@ -1,0 +1,72 @@
+//! The child of a `fork` has one thread. To it, all the others are frozen for good.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Barrier};
+use std::{iter, thread};
+
+use seniorobj_collections::Patience;
+use seniorobj_hosts::{Alive, Bag, HERE, PATIENCES, exchange};
+
+use crate::support::{alone, stalling, status_of_fork};
+
+/// Its new threads get the stacks of those that are gone.
+fn works_in_a_child(bag: &dyn Bag) -> bool {
+    let status = status_of_fork(|| {
+        // Each write finishes any call that is pending where it lands, and a map has many shards.
+        thread::scope(|scope| {
+            scope.spawn(|| (0..64).for_each(|number| bag.put(number, &Alive::default())));
+        });
+        iter::from_fn(|| bag.take()).for_each(drop);
+        exchange("the child", &[bag; 2], 20, &Alive::default());
+        true
+    });
+    status == 0
+}
+
+#[test]
+#[cfg_attr(seniorobj_sanitized, ignore = "a thread may be gone with the sanitizer's locks")]
+fn a_child_goes_on_whatever_other_threads_were_doing() {
+    alone(|| {
+        for kind in HERE.kinds {
+            for bag in PATIENCES.map(kind.make) {
+                let (stop, alive) = (AtomicBool::new(false), Alive::default());
+                let all_work = thread::scope(|scope| {
+                    for _ in 0..2 {
+                        scope.spawn(|| {
+                            while !stop.load(Relaxed) {
+                                bag.put(0, &alive);
+                                bag.take();
+                            }
+                        });
+                    }
+                    let all_work = (0..4).all(|_| works_in_a_child(&*bag));
+                    stop.store(true, Relaxed);
+                    all_work
+                });
+                assert!(all_work, "{}", kind.name);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_child_finishes_the_closure_of_a_thread_that_is_gone() {
+    alone(|| {
+        for kind in HERE.kinds {
+            let bag = (kind.make)(Patience::ZERO);
+            bag.put(0, &Alive::default());
+            if bag.run(Arc::new(|| Ok(()))).is_none() {
+                continue;
+            }
+            let barrier = Arc::new(Barrier::new(2));
+            let works = thread::scope(|scope| {
+                scope.spawn(|| bag.run(stalling(&barrier, Ok(()))));
+                barrier.wait();
+                let works = works_in_a_child(&*bag);
+                barrier.wait();
+                works
+            });
+            assert!(works, "{}", kind.name);
+        }
+    });
+}
