@@ -1,7 +1,7 @@
 //! The ways into the lock, from the cheapest to the most general.
 //!
-//! All of them ask the same of a thunk: it uses its [`RawTx`] only on cells that no other lock
-//! changes, it never returns a box to a slim link, it returns `Err` only when a load did, and its
+//! All of them ask the same of a thunk: no other lock changes the cells that it writes or the links
+//! that it reads, it never returns a box to a slim link, it returns `Err` only when a load did, and its
 //! result may come from another thread.
 //!
 //! A result that is copied rather than boxed should have no uninitialised bytes, such as padding

@@ -38,6 +38,12 @@ impl Word {
         tx.write(&self.0, bits);
     }
 
+    /// Reads the cell outside any run, as the logs that have been applied so far have left it.
+    #[inline]
+    pub fn applied(&self) -> u64 {
+        self.0.value().number()
+    }
+
     /// Reads the cell while no call can be under way.
     #[inline]
     pub fn get_exclusive(&mut self) -> u64 {

@@ -6,14 +6,14 @@ pub mod testing;
 
 pub use crate::atomics::{AtomicU64, Bits, prefetch_for_write};
 pub use crate::cells::{
-    Direct, Held, Link, Offer, Parcel, Parcels, Parts, Register, Root, Scope, SlimLink, Tags,
+    DatedWord, Direct, Held, Link, Offer, Parcel, Parts, Register, Root, Scope, SlimLink, Tags,
     Target, View, Word, run_plain,
 };
 pub use crate::lock::{Backoff, RawLock, RawTx};
 pub use crate::objects::Claimed;
 pub use crate::reclamation::{Garbage, Pin};
 pub use crate::records::MAX_WORDS;
-pub use crate::storage::{Lazy, Segments};
+pub use crate::storage::{Lazy, Segments, contain};
 pub use crate::threads::Home;
 use crate::threads::{Allocation, Lease, Visit};
 use crate::{Patience, SeniorObj};

@@ -38,6 +38,30 @@ impl RawLock {
     pub fn home(&self) -> &Home {
         &self.board.home
     }
+
+    /// The same lock as a part of an object from `home`, whichever copy of the crate runs this.
+    #[must_use]
+    pub const fn at(mut self, home: Home) -> Self {
+        self.board.home = home;
+        self
+    }
+
+    /// The root as of the latest commit, whose stores are all applied when this returns.
+    ///
+    /// # Safety
+    ///
+    /// The lock's object is plain, and the caller borrows it.
+    pub unsafe fn settled_root(&self) -> u64 {
+        let root = self.owner.root();
+        // Any other owner came after the log of that root was closed.
+        if let (Some(owner), _) = self.read()
+            && owner.is_log()
+        {
+            // SAFETY: passed on to the caller.
+            unsafe { owner.help_log() };
+        }
+        root
+    }
 }
 
 impl Owner<Descriptor> for RawLock {

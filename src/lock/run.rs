@@ -55,8 +55,8 @@ pub(crate) enum Effort {
 
 /// A run, on cells that nobody checks for ownership.
 ///
-/// Whoever obtains one promises to use it only on cells that no other lock changes, and never to
-/// return a box to a slim link. `'s` is the borrow of the object and is invariant, so every cell in
+/// Whoever obtains one promises that no other lock changes the cells it writes or the links it
+/// reads, and never to return a box to a slim link. `'s` is the borrow of the object and is invariant, so every cell in
 /// the log outlives the log.
 pub struct RawTx<'s> {
     pub(crate) lock: &'s RawLock,
@@ -66,6 +66,7 @@ pub struct RawTx<'s> {
     stores: usize,
     /// One bit per hashed address in the log, so that most accesses need not search it.
     filter: u64,
+    must_commit: bool,
     pub(super) effort: Effort,
     pub(super) ledger: Ledger,
     invariant: PhantomData<*mut &'s ()>,
@@ -92,6 +93,7 @@ impl<'s> RawTx<'s> {
             root,
             stores: 0,
             filter: 0,
+            must_commit: false,
             effort,
             ledger,
             invariant: PhantomData,
@@ -106,6 +108,12 @@ impl<'s> RawTx<'s> {
         }
         self.effort = Effort::Declined;
         Err(Stale::new())
+    }
+
+    /// Has the run commit even if it changes nothing, which overtakes every other run under way.
+    #[inline]
+    pub fn commit_anyway(&mut self) {
+        self.must_commit = true;
     }
 
     /// Cells change only after a commit has changed the owner word, and it never changes back.
@@ -158,9 +166,15 @@ impl<'s> RawTx<'s> {
 
     #[inline]
     fn append(&mut self, cell: &impl Place, value: Bits) {
-        self.record.log.put(self.stores, Store::to(cell, value));
-        self.stores += 1;
+        self.write_once(Store::to(cell, value));
         self.filter |= filter_bit(cell);
+    }
+
+    /// Plans a store that this run will neither read nor replace.
+    #[inline]
+    pub(crate) fn write_once(&mut self, store: Store) {
+        self.record.log.put(self.stores, store);
+        self.stores += 1;
     }
 
     /// Plans the only store to a cell of the caller's record, unless it has that value already.
@@ -196,7 +210,7 @@ impl<'s> RawTx<'s> {
 
     #[inline]
     pub(super) fn changed_nothing(&self) -> bool {
-        self.stores == 0 && self.root == self.seen.value.number()
+        self.stores == 0 && !self.must_commit && self.root == self.seen.value.number()
     }
 
     /// Commits with one CAS and applies the log. False if another run got there first.

@@ -9,4 +9,4 @@ pub(crate) use announcement::Announcement;
 pub use announcement::MAX_WORDS;
 pub(crate) use log::Log;
 pub(crate) use record::Record;
-pub(crate) use store::{Place, Slim, Store};
+pub(crate) use store::{Dated, Place, Slim, Store};

@@ -1,7 +1,8 @@
 //! One store of a log: a CAS that takes effect once, however many threads try it and however late.
 //!
 //! It expects something that its cell will never hold again. A [`Wide`] cell has a version for
-//! that, the stamp of the last log that wrote it. A [`Slim`] cell has only its value.
+//! that, the stamp of the last log that wrote it. A [`Slim`] cell has only its value, and a [`Dated`]
+//! one has a version that its writer chooses.
 
 use std::ptr;
 
@@ -74,6 +75,44 @@ impl Place for Slim {
     }
 }
 
+/// A wide cell whose version is a date. A store takes effect only on a cell with an earlier one.
+#[derive(Debug)]
+pub(crate) struct Dated(Wide);
+
+/// Marks the address of a dated cell in a log.
+const DATED: usize = 2;
+
+impl Default for Dated {
+    #[inline]
+    fn default() -> Self {
+        Self(Wide::new(Bits::ZERO))
+    }
+}
+
+impl Dated {
+    /// Version zero is that of a new cell, which comes before every date.
+    #[inline]
+    fn version(date: u64) -> u64 {
+        date + 1
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, date: u64) -> bool {
+        self.0.version() == Self::version(date)
+    }
+
+    #[inline]
+    pub(crate) fn value(&self) -> Bits {
+        self.0.value()
+    }
+
+    #[inline]
+    pub(crate) fn store(&self, date: u64, value: Bits) -> Store {
+        let cell = self.0.address().map_addr(|address| address | DATED);
+        Store { cell, version: Self::version(date), value }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Store {
     pub(crate) cell: *mut (),
@@ -95,7 +134,15 @@ impl Store {
     /// expects in a slim cell has not been freed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn apply(self, stamp: Stamp) {
-        if self.cell.addr() & SLIM == 0 {
+        if self.cell.addr() & DATED != 0 {
+            // SAFETY: passed on to the caller; an address with this mark is a `Dated`'s.
+            let cell = unsafe { &*self.cell.map_addr(|address| address - DATED).cast::<Wide>() };
+            let seen = Stamped { stamp: cell.stamp(), value: cell.value() };
+            if seen.stamp.bits() < self.version {
+                let stamp = Stamp::from_bits(self.version);
+                cell.swap_if(seen, Stamped { value: self.value, stamp });
+            }
+        } else if self.cell.addr() & SLIM == 0 {
             // SAFETY: passed on to the caller; an unmarked address is a `Wide`'s.
             let cell = unsafe { &*self.cell.cast::<Wide>() };
             // The value changes only with the version.

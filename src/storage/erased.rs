@@ -76,7 +76,7 @@ impl Erased {
 /// Runs a destructor that is no part of the current operation, so its panic must not reach the
 /// current caller. The panic hook has reported it already.
 #[inline]
-pub(crate) fn contain(destructor: impl FnOnce()) {
+pub fn contain(destructor: impl FnOnce()) {
     if let Err(payload) = catch_unwind(AssertUnwindSafe(destructor)) {
         // A payload's own destructor may panic too, without end.
         catch_unwind(AssertUnwindSafe(|| drop(payload))).unwrap_or_else(std::mem::forget);

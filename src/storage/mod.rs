@@ -7,7 +7,8 @@ mod segments;
 mod shelves;
 
 pub(crate) use bytes::{assemble, word_of, words_in};
-pub(crate) use erased::{Erased, contain};
+pub(crate) use erased::Erased;
+pub use erased::contain;
 pub use lazy::Lazy;
 pub use segments::Segments;
 pub(crate) use shelves::{Blank, Shelves};

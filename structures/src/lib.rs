@@ -38,18 +38,22 @@
 //! several structures and [`TxCell`]s together.
 
 mod blocks;
+mod carriers;
 #[cfg(doctest)]
 mod compile_fail;
+mod drop_all;
 mod linear;
 mod map;
+mod parcels;
 mod priority;
 mod sequential;
 
 pub use blocks::{TxHeap, TxMap, TxQueue, TxStack};
+pub use carriers::MAX_BATCH;
 pub use equivalent::Equivalent;
 pub use linear::{
-    BoundedQueue, BoundedQueueIntoIter, MAX_BATCH, Queue, QueueIntoIter, Stack, StackIntoIter,
-    Unpushed,
+    BoundedQueue, BoundedQueueIntoIter, BoundedQueueTryIter, Queue, QueueIntoIter, QueueTryIter,
+    Stack, StackIntoIter, StackTryIter, Unpushed,
 };
 pub use map::{HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Ref};
 pub use priority::{PriorityQueue, PriorityQueueIntoIter};

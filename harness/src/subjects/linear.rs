@@ -91,6 +91,10 @@ impl Linear {
         if self.kind == Kind::Bounded { bound } else { usize::MAX }
     }
 
+    fn is_buffered(&self) -> bool {
+        matches!(self.layout, Layout::OwnedBox | Layout::CopyBox)
+    }
+
     fn is_copy(&self) -> bool {
         matches!(self.layout, Layout::CopyWord | Layout::CopyWords | Layout::CopyBox)
     }
@@ -175,12 +179,21 @@ impl Subject for Linear {
         let items = u64::from(call.argument.max(1));
         // A batch travels as a whole array, however short it is.
         let carried = if call.argument > 0 { MAX_BATCH as u64 } else { 0 };
-        let retiring = if self.layout == Layout::CopyBox { items } else { 0 };
-        Cost { direct_steps: 100 * retiring, ..Cost::one_thunk(12 + 2 * words * items + carried) }
+        // The head may have to be sought on both locks, fetched twice and given back.
+        let own = match (self.kind, call.verb) {
+            (Kind::Bounded, Push | PushBatch | ForcePush) => 5,
+            (Kind::Bounded, PopBatch) => 14,
+            (Kind::Bounded, _) => 7,
+            _ => 1,
+        };
+        // Taking a buffer and giving one back are calls on a queue that keeps the default patience.
+        let buffers = if self.is_buffered() { 2 * items } else { 0 };
+        let accesses = 16 + 2 * words * items + carried;
+        Cost { thunks: own + buffers, accesses, direct_steps: 20 + 300 * buffers }
     }
 
     fn is_signal_safe(&self) -> bool {
-        !matches!(self.layout, Layout::OwnedBox | Layout::CopyBox)
+        self.kind == Kind::Bounded || !self.is_buffered()
     }
 }
 

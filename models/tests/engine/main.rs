@@ -6,7 +6,6 @@ mod claims;
 mod counter;
 mod delivery;
 mod log;
-mod peeks;
 mod reclamation;
 mod reuse;
 mod seats;

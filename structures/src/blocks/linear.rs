@@ -2,7 +2,8 @@ use seniorobj::internal::Word;
 use seniorobj::{Stale, Tx};
 
 use super::{Block, common_methods};
-use crate::sequential::{Boxes, Fifo, Lifo, Sequence};
+use crate::drop_all::drop_all;
+use crate::sequential::{Boxes, Fifo, Lifo};
 
 /// A first-in first-out queue for the state of a [`SeniorObj`](crate::SeniorObj).
 ///
@@ -46,7 +47,7 @@ pub struct TxStack<T> {
 }
 
 macro_rules! linear_block {
-    ($name:ident, $sequence:ident) => {
+    ($name:ident, $empty:expr) => {
         impl<T: Send + Sync + 'static> $name<T> {
             /// An empty one. It allocates nothing.
             ///
@@ -56,7 +57,7 @@ macro_rules! linear_block {
             /// assert!(items.apply(|items, tx| items.is_empty(tx)));
             /// ```
             pub const fn new() -> Self {
-                Self { block: Block::new($sequence::new(Word::new(0), Boxes::new())) }
+                Self { block: Block::new($empty) }
             }
 
             /// Adds an item.
@@ -69,7 +70,7 @@ macro_rules! linear_block {
             /// ```
             pub fn push<'s>(&'s self, tx: &mut Tx<'s>, item: T) -> Result<(), Stale> {
                 let (sequence, tx) = self.block.enter(tx);
-                sequence.push(tx, item).map(drop)
+                sequence.push(tx, item)
             }
 
             /// Removes the next item. It stays readable until the closure returns.
@@ -115,9 +116,17 @@ macro_rules! linear_block {
             }
         }
 
+        impl<T> Drop for $name<T> {
+            fn drop(&mut self) {
+                if std::mem::needs_drop::<T>() {
+                    drop_all(self.block.get_exclusive().dismantle().into_iter());
+                }
+            }
+        }
+
         common_methods!($name<T>, "items.push(tx, 7)");
     };
 }
 
-linear_block!(TxQueue, Fifo);
-linear_block!(TxStack, Lifo);
+linear_block!(TxQueue, Fifo::new(Word::new(0), Word::new(0)));
+linear_block!(TxStack, Lifo::new(Word::new(0)));

@@ -5,13 +5,15 @@ use seniorobj::Patience;
 
 use super::raw::{Linear, Unpacker};
 use super::shared::shared_methods;
-use crate::sequential::{Flat, Parcelled, Ring};
+use crate::carriers::RingCarrier;
 
 /// A wait-free first-in first-out queue of fixed capacity, in place of crossbeam's `ArrayQueue`.
 ///
-/// All memory is allocated by [`new`](Self::new), except that items over 32 bytes are boxed. With
-/// smaller items the queue may be used from a signal handler, even one that interrupts an
-/// operation on it, once that thread has made any call on it. Handlers may nest three deep.
+/// [`new`](Self::new) allocates all its memory, whatever the size of the items. So it may be used
+/// inside a global allocator, or from a signal handler, even one that interrupts an operation on it.
+///
+/// Items over 32 bytes travel in buffers, of which there are 256 more than the capacity. A call
+/// holds one for each item that it is moving, and allocates another only if all are in use.
 ///
 /// ```
 /// use seniorobj_collections::BoundedQueue as ArrayQueue;
@@ -22,7 +24,7 @@ use crate::sequential::{Flat, Parcelled, Ring};
 /// assert_eq!(queue.push('c'), Err('c'));
 /// assert_eq!(queue.pop(), Some('a'));
 /// ```
-pub struct BoundedQueue<T>(Linear<T, Ring<Parcelled<T, Flat>>>);
+pub struct BoundedQueue<T>(Linear<T, RingCarrier<T>>);
 
 impl<T> BoundedQueue<T> {
     /// An empty queue with room for `capacity` items.
@@ -37,10 +39,8 @@ impl<T> BoundedQueue<T> {
     #[track_caller]
     pub fn new(capacity: usize) -> Self {
         assert!(capacity > 0, "capacity must be non-zero");
-        let ring = u32::try_from(capacity)
-            .ok()
-            .and_then(|slots| Some(Ring::new(Parcelled::with_slots(capacity)?, slots)));
-        Self(Linear::new(ring.expect("queue capacity is too large")))
+        let ring = |home, capacity| RingCarrier::new(home, u32::try_from(capacity).ok()?);
+        Self(Linear::with_capacity(capacity, ring))
     }
 
     /// Adds an item.
@@ -71,6 +71,8 @@ impl<T> BoundedQueue<T> {
     }
 
     /// Adds an item. If the queue is full, the oldest item makes room and is returned.
+    ///
+    /// That needs both ends, so pops share a lock with pushes until evictions have stopped.
     ///
     /// ```
     /// let latest = seniorobj_collections::BoundedQueue::new(1);
@@ -113,7 +115,7 @@ impl<T> BoundedQueue<T> {
     /// ```
     #[inline]
     pub fn capacity(&self) -> usize {
-        self.0.sequence().capacity()
+        self.0.capacity()
     }
 
     /// Whether there is no room for another item.
@@ -129,7 +131,7 @@ impl<T> BoundedQueue<T> {
     }
 }
 
-shared_methods!(BoundedQueue, BoundedQueueIntoIter, "BoundedQueue::new(8)");
+shared_methods!(BoundedQueue, BoundedQueueIntoIter, BoundedQueueTryIter, "BoundedQueue::new(8)");
 
 /// The items that [`BoundedQueue::push_batch`] had no room for, in their order.
 ///

@@ -1,8 +1,8 @@
-/// The methods that all three linear types have, and their owning iterator.
+/// The methods that all three linear types have, and their iterators.
 ///
 /// `$new` is an expression that makes an empty one in an example.
 macro_rules! shared_methods {
-    ($name:ident, $into_iter:ident, $new:literal) => {
+    ($name:ident, $into_iter:ident, $try_iter:ident, $new:literal) => {
         impl<T> $name<T> {
             /// Sets how long calls try before they take a ticket.
             ///
@@ -14,7 +14,7 @@ macro_rules! shared_methods {
             /// ```
             #[must_use]
             pub const fn with_patience(mut self, patience: Patience) -> Self {
-                self.0.set_patience(patience);
+                self.0.carrier.set_patience(patience);
                 self
             }
 
@@ -75,6 +75,19 @@ macro_rules! shared_methods {
                 self.0.pop_batch(max, out)
             }
 
+            /// Pops items one at a time, and ends when it finds none. It never waits.
+            ///
+            /// ```
+            /// # use seniorobj_collections::*;
+            #[doc = concat!("let items = ", $new, ";")]
+            /// let _ = items.push_batch(1..=3);
+            /// assert_eq!(items.try_iter().sum::<i32>(), 6);
+            /// assert!(items.is_empty());
+            /// ```
+            pub fn try_iter(&self) -> $try_iter<'_, T> {
+                $try_iter(self)
+            }
+
             /// A copy of the item that [`pop`](Self::pop) would remove.
             ///
             /// ```
@@ -123,6 +136,36 @@ macro_rules! shared_methods {
         impl<T> std::fmt::Debug for $name<T> {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.pad(concat!(stringify!($name), " { .. }"))
+            }
+        }
+
+        #[doc = concat!("Pops from a [`", stringify!($name), "`] until it is empty.")]
+        ///
+        /// After a `None` it may find items again, if more have been pushed.
+        ///
+        /// ```
+        /// # use seniorobj_collections::*;
+        #[doc = concat!("let items = ", $new, ";")]
+        /// let mut popped = items.try_iter();
+        /// assert_eq!(popped.next(), None);
+        /// let _ = items.push('a');
+        /// assert_eq!(popped.next(), Some('a'));
+        /// ```
+        #[must_use = "it pops nothing until it is iterated"]
+        pub struct $try_iter<'a, T>(&'a $name<T>);
+
+        impl<T> Iterator for $try_iter<'_, T> {
+            type Item = T;
+
+            #[inline]
+            fn next(&mut self) -> Option<T> {
+                self.0.pop()
+            }
+        }
+
+        impl<T> std::fmt::Debug for $try_iter<'_, T> {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_tuple(stringify!($try_iter)).field(self.0).finish()
             }
         }
 

@@ -1,15 +1,15 @@
 use seniorobj::Patience;
-use seniorobj::internal::{Root, Segments};
+use seniorobj::internal::Home;
 
 use super::raw::Linear;
 use super::shared::shared_methods;
-use crate::sequential::{Fifo, Lifo, Parcelled};
+use crate::carriers::{QueueCarrier, StackCarrier};
 
 /// A wait-free, unbounded, first-in first-out queue, in place of crossbeam's `SegQueue`.
 ///
-/// Items of up to 32 bytes are stored in place, and larger ones are boxed. The queue keeps its
-/// memory for reuse, so it calls the allocator for small items only when it is longer than ever
-/// before. It holds a little under 2^32 items; one more panics.
+/// Each end has a lock of its own, so a producer and a consumer share only the items. The queue
+/// keeps its memory for reuse, and calls the allocator only when it is longer than ever before. For
+/// items over 32 bytes, that length includes those which calls are still moving in or out.
 ///
 /// ```
 /// use seniorobj_collections::Queue as SegQueue;
@@ -20,13 +20,12 @@ use crate::sequential::{Fifo, Lifo, Parcelled};
 /// });
 /// assert_eq!(queue.pop(), Some(0));
 /// ```
-pub struct Queue<T>(Linear<T, Fifo<Root, Parcelled<T>>>);
+pub struct Queue<T>(Linear<T, QueueCarrier<T>>);
 
 /// A wait-free, unbounded, last-in first-out stack.
 ///
-/// Items of up to 32 bytes are stored in place, and larger ones are boxed. The stack keeps its
-/// memory for reuse, so it calls the allocator for small items only when it is higher than ever
-/// before.
+/// The stack keeps its memory for reuse, and calls the allocator only when it is higher than ever
+/// before. For items over 32 bytes, that height includes those which calls are still moving.
 ///
 /// ```
 /// let stack = seniorobj_collections::Stack::new();
@@ -35,10 +34,10 @@ pub struct Queue<T>(Linear<T, Fifo<Root, Parcelled<T>>>);
 /// });
 /// assert_eq!(stack.pop(), Some(99));
 /// ```
-pub struct Stack<T>(Linear<T, Lifo<Root, Parcelled<T>>>);
+pub struct Stack<T>(Linear<T, StackCarrier<T>>);
 
 macro_rules! unbounded_methods {
-    ($name:ident, $sequence:ident, $new:literal) => {
+    ($name:ident, $carrier:ident, $new:literal) => {
         impl<T> $name<T> {
             /// An empty one. It allocates nothing.
             ///
@@ -48,7 +47,32 @@ macro_rules! unbounded_methods {
             /// assert!(JOBS.is_empty());
             /// ```
             pub const fn new() -> Self {
-                Self(Linear::new($sequence::new(Root, Parcelled::new(Segments::new()))))
+                Self::at(Home::here())
+            }
+
+            const fn at(home: Home) -> Self {
+                Self(Linear::new(home, $carrier::new(home)))
+            }
+
+            /// An empty one that does not call the allocator while it holds at most `capacity`
+            /// items. It still grows beyond that.
+            ///
+            /// Items over 32 bytes travel in buffers, of which it makes 256 more than that. A call
+            /// holds one for each item that it is moving, and allocates only if all are in use.
+            ///
+            /// # Panics
+            ///
+            /// If the capacity cannot be allocated.
+            ///
+            /// ```
+            /// # use seniorobj_collections::*;
+            #[doc = concat!("let items = ", stringify!($name), "::with_capacity(2);")]
+            /// items.push_batch(0..3);
+            /// assert_eq!(items.len(), 3);
+            /// ```
+            #[track_caller]
+            pub fn with_capacity(capacity: usize) -> Self {
+                Self(Linear::with_capacity(capacity, $carrier::with_capacity))
             }
 
             /// Adds an item.
@@ -92,7 +116,8 @@ macro_rules! unbounded_methods {
                 self.0.push_batch(&mut items.into_iter());
             }
 
-            /// Gives back the memory that the present items do not need. It takes linear time.
+            /// Gives back the memory that the present items do not need, that of
+            /// [`with_capacity`](Self::with_capacity) included. It takes linear time.
             ///
             /// ```
             /// # use seniorobj_collections::*;
@@ -103,7 +128,7 @@ macro_rules! unbounded_methods {
             /// assert_eq!(items.len(), 1);
             /// ```
             pub fn shrink_to_fit(&mut self) {
-                let empty = Self::new().with_patience(self.patience());
+                let empty = Self::at(self.0.home()).with_patience(self.patience());
                 let items = std::mem::replace(self, empty).into_pushing_order();
                 self.push_batch(items);
             }
@@ -131,10 +156,10 @@ macro_rules! unbounded_methods {
     };
 }
 
-unbounded_methods!(Queue, Fifo, "Queue::new()");
-unbounded_methods!(Stack, Lifo, "Stack::new()");
-shared_methods!(Queue, QueueIntoIter, "Queue::new()");
-shared_methods!(Stack, StackIntoIter, "Stack::new()");
+unbounded_methods!(Queue, QueueCarrier, "Queue::new()");
+unbounded_methods!(Stack, StackCarrier, "Stack::new()");
+shared_methods!(Queue, QueueIntoIter, QueueTryIter, "Queue::new()");
+shared_methods!(Stack, StackIntoIter, StackTryIter, "Stack::new()");
 
 impl<T> Queue<T> {
     fn into_pushing_order(self) -> impl Iterator<Item = T> {

@@ -1,124 +1,198 @@
-//! A queue as a linked list of blocks, all cut from one array and recycled through a free list.
+//! A queue as a circle of linked blocks, which grows by a block whenever it would overflow.
+//!
+//! Each end counts the items that have passed it, and follows the links from block to block. The
+//! circle holds one block less than it has, so the tail never enters the head's block from behind.
+//! Only the tail writes links, and only that of its own block, which the head follows after it has
+//! taken the block's last item.
 
 use seniorobj::Stale;
-use seniorobj::internal::{RawTx, Register, Segments, Word};
+use seniorobj::internal::RawTx;
 
-use super::{Boxes, Sequence, Slots, pair, unpair};
+use super::arena::Arena;
+use super::boxes::Boxes;
+use super::ends::{Drains, End, Seldom};
+use super::slots::{Block, QueueSlots, Turn};
 
-/// Slots per block.
-const BLOCK: usize = 64;
-
-/// Slots are numbered in 32 bits.
-const MAX_BLOCKS: u64 = (1 << u32::BITS) / BLOCK as u64;
-
-pub(crate) struct Fifo<R, S> {
-    /// The oldest item's slot and the next item's, which are equal when there is none.
-    ends: R,
-    slots: S,
-    /// By block: the next in the queue, or the rest of the free list.
-    links: Segments<Word>,
-    /// The first free block plus one, or zero.
-    free: Word,
-    /// The highest block ever used.
-    last: Word,
-    /// How many links lead from the head's block to the tail's.
-    span: Word,
+pub(crate) struct Fifo<E, B> {
+    head: Head<E>,
+    tail: Tail<E>,
+    blocks: Arena<Linked<B>>,
 }
 
-impl<R: Register, S> Fifo<R, S> {
-    pub(crate) const fn new(ends: R, slots: S) -> Self {
-        let (free, last, span) = (Word::new(0), Word::new(0), Word::new(0));
-        Self { ends, slots, links: Segments::new(), free, last, span }
+struct Head<E> {
+    /// The position of the oldest item.
+    position: E,
+    block: Seldom,
+    drains: Drains,
+}
+
+struct Tail<E> {
+    /// The position of the next item.
+    position: E,
+    block: Seldom,
+    /// Positions below this are known to have room.
+    limit: Seldom,
+    /// The highest block in the circle.
+    last: Seldom,
+}
+
+#[derive(Default)]
+struct Linked<B> {
+    slots: B,
+    next: Seldom,
+}
+
+impl<E, B> Fifo<E, B> {
+    /// Starts as block 0 linked to itself, which need not be allocated yet.
+    pub(crate) const fn new(head: E, tail: E) -> Self {
+        let (block, limit, last) = (Seldom::new(), Seldom::new(), Seldom::new());
+        Self {
+            head: Head { position: head, block: Seldom::new(), drains: Drains::new() },
+            tail: Tail { position: tail, block, limit, last },
+            blocks: Arena::new(),
+        }
     }
 
-    /// Links a block after `tail_block`, and returns its first slot.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn add_block<'s>(&'s self, tx: &mut RawTx<'s>, tail_block: usize) -> Result<usize, Stale> {
-        tx.rare_case()?;
-        let block = match self.free.get(tx)?.checked_sub(1) {
-            Some(block) => {
-                let rest = self.links.at(block as usize).get(tx)?;
-                self.free.set(tx, rest);
-                block
-            }
-            None => {
-                let block = self.last.get(tx)? + 1;
-                assert!(block < MAX_BLOCKS, "queue capacity overflow");
-                self.last.set(tx, block);
-                block
-            }
+    #[inline]
+    pub(crate) const fn ends(&self) -> (&E, &E) {
+        (&self.head.position, &self.tail.position)
+    }
+
+    pub(crate) const fn ends_mut(&mut self) -> (&mut E, &mut E) {
+        (&mut self.head.position, &mut self.tail.position)
+    }
+
+    #[inline]
+    pub(crate) fn drains(&self) -> &Drains {
+        &self.head.drains
+    }
+}
+
+impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
+    const SLOTS: u64 = B::SLOTS as u64;
+
+    /// With the memory for `capacity` items, or `None` if that cannot be had.
+    pub(crate) fn with_capacity(head: E, tail: E, capacity: usize) -> Option<Self> {
+        let blocks = if capacity == 0 { 0 } else { capacity.div_ceil(B::SLOTS) + 1 };
+        Some(Self { blocks: Arena::with_reserved(blocks)?, ..Self::new(head, tail) })
+    }
+
+    /// Allocates the last of the blocks that `len` items need. Any thread may, at any time.
+    pub(crate) fn prepare_for(&self, len: usize) {
+        self.blocks.at(0);
+        self.blocks.at(len.div_ceil(B::SLOTS));
+    }
+
+    #[inline]
+    pub(crate) fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: B::Item) -> Result<(), Stale> {
+        let (slots, turn) = self.claim(tx)?;
+        slots.deliver(tx, turn, item);
+        Ok(())
+    }
+
+    /// The first item arrives last, so the head finds all of them or none.
+    pub(crate) fn push_all<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        mut items: impl Iterator<Item = B::Item>,
+    ) -> Result<(), Stale> {
+        let Some(first) = items.next() else { return Ok(()) };
+        let (slots, turn) = self.claim(tx)?;
+        self.push_all(tx, items)?;
+        slots.deliver(tx, turn, first);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
+        let Some((block, turn)) = self.front(tx)? else { return Ok(None) };
+        Self::advance(tx, &self.head.position, &self.head.block, block, turn)?;
+        block.slots.take(tx, turn.slot).map(Some)
+    }
+
+    #[inline]
+    pub(crate) fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
+        self.front(tx)?.map(|(block, turn)| block.slots.get(tx, turn.slot)).transpose()
+    }
+
+    #[inline]
+    pub(crate) fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
+        Ok((self.tail.position.settled(tx)? - self.head.position.get(tx)?) as usize)
+    }
+
+    /// Where the oldest item is, if there is one.
+    #[inline]
+    fn front<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<(&'s Linked<B>, Turn)>, Stale> {
+        let turn = Self::turn(self.head.position.get(tx)?);
+        let Some(block) = self.blocks.get(self.head.block.get(tx)? as usize) else {
+            return Ok(None);
         };
-        let span = self.span.get(tx)?;
-        self.span.set(tx, span + 1);
-        self.links.at(tail_block).set(tx, block);
-        Ok(block as usize * BLOCK)
+        Ok(block.slots.has_arrived(tx, turn, &self.tail.position)?.then_some((block, turn)))
     }
 
-    /// Frees `head_block`, and returns the first slot of the next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn drop_block<'s>(&'s self, tx: &mut RawTx<'s>, head_block: usize) -> Result<usize, Stale> {
-        tx.rare_case()?;
-        let link = self.links.at(head_block);
-        let (next, free, span) = (link.get(tx)?, self.free.get(tx)?, self.span.get(tx)?);
-        link.set(tx, free);
-        self.free.set(tx, head_block as u64 + 1);
-        self.span.set(tx, span - 1);
-        Ok(next as usize * BLOCK)
+    /// Moves the tail past one slot, and returns that.
+    #[inline]
+    fn claim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(&'s B, Turn), Stale> {
+        let turn = Self::turn(self.tail.position.get(tx)?);
+        let block = self.blocks.at(self.tail.block.get(tx)? as usize);
+        if turn.position == self.tail.limit.get(tx)? {
+            self.make_room(tx, block, turn.position)?;
+        }
+        Self::advance(tx, &self.tail.position, &self.tail.block, block, turn)?;
+        Ok((&block.slots, turn))
+    }
+
+    /// Raises the limit, by what the head has taken or else by a new block after the tail's.
+    #[inline]
+    fn make_room<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        tail_block: &'s Linked<B>,
+        tail: u64,
+    ) -> Result<(), Stale> {
+        let last = self.tail.last.get(tx)?;
+        let limit = self.head.position.committed(tx)? + last * Self::SLOTS;
+        if tail < limit {
+            return self.tail.limit.set(tx, limit);
+        }
+        let (new, next) = (last + 1, tail_block.next.get(tx)?);
+        self.tail.last.set(tx, new)?;
+        self.blocks.at(new as usize).next.set(tx, next)?;
+        tail_block.next.set(tx, new)?;
+        self.tail.limit.set(tx, limit + Self::SLOTS)
+    }
+
+    /// Moves an end, which is its `position` and its `block`, past `turn` in `current`.
+    #[inline]
+    fn advance<'s>(
+        tx: &mut RawTx<'s>,
+        position: &'s E,
+        block: &'s Seldom,
+        current: &'s Linked<B>,
+        turn: Turn,
+    ) -> Result<(), Stale> {
+        if turn.slot == B::SLOTS - 1 {
+            let next = current.next.get(tx)?;
+            block.set(tx, next)?;
+        }
+        position.set(tx, turn.position + 1);
+        Ok(())
+    }
+
+    #[inline]
+    fn turn(position: u64) -> Turn {
+        Turn { slot: (position % Self::SLOTS) as usize, position }
     }
 }
 
-impl<T> Fifo<Word, Boxes<T>> {
+impl<E, T> Fifo<E, Boxes<T>> {
     /// Takes out every item, oldest first. The queue must not be used afterwards.
     pub(crate) fn dismantle(&mut self) -> Vec<T> {
-        let ((mut head, tail), mut items) = (pair(self.ends.get_exclusive()), Vec::new());
-        while head != tail {
-            items.extend(self.slots.take_exclusive(head));
-            head = match head % BLOCK == BLOCK - 1 {
-                true => self.links.at_exclusive(head / BLOCK).get_exclusive() as usize * BLOCK,
-                false => head + 1,
-            };
+        let (mut next, mut items) = (self.head.block.get_exclusive(), Vec::new());
+        while let Some(mut block) = self.blocks.take(next as usize) {
+            next = block.next.get_exclusive();
+            items.extend(block.slots.into_items());
         }
         items
-    }
-}
-
-impl<R: Register, S: Slots> Sequence for Fifo<R, S> {
-    type Slots = S;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: S::Item) -> Result<bool, Stale> {
-        let (head, tail) = pair(self.ends.get(tx)?);
-        self.slots.put(tx, tail, item);
-        let ends_block = tail % BLOCK == BLOCK - 1;
-        let tail = if ends_block { self.add_block(tx, tail / BLOCK)? } else { tail + 1 };
-        self.ends.set(tx, unpair(head, tail));
-        Ok(true)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
-        let (head, tail) = pair(self.ends.get(tx)?);
-        if head == tail {
-            return Ok(None);
-        }
-        let item = self.slots.take(tx, head)?;
-        let ends_block = head % BLOCK == BLOCK - 1;
-        let head = if ends_block { self.drop_block(tx, head / BLOCK)? } else { head + 1 };
-        // An emptied queue starts its block again, so a short queue touches little memory.
-        let start = head - head % BLOCK;
-        self.ends.set(tx, if head == tail { unpair(start, start) } else { unpair(head, tail) });
-        Ok(Some(item))
-    }
-
-    #[inline]
-    fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
-        let (head, tail) = pair(self.ends.get(tx)?);
-        (head != tail).then(|| self.slots.get(tx, head)).transpose()
-    }
-
-    #[inline]
-    fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
-        let (head, tail) = pair(self.ends.get(tx)?);
-        Ok(self.span.get(tx)? as usize * BLOCK + tail % BLOCK - head % BLOCK)
     }
 }

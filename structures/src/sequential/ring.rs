@@ -1,81 +1,208 @@
 //! A bounded queue as a circular buffer.
+//!
+//! Pushes run on the tail's lock. Whatever takes a [`Holder`] runs on the lock that has the head,
+//! which is the head's own unless it has been [lent](super::loan).
 
 use seniorobj::Stale;
-use seniorobj::internal::{RawTx, Register, Root};
+use seniorobj::internal::{RawTx, Word};
 
-use super::{Sequence, Slots, pair, unpair};
+use super::ends::{Drains, End, Seldom};
+use super::laps::Laps;
+use super::loan::{Holder, Loan, Side};
+use super::slots::QueueSlots;
 
-pub(crate) struct Ring<S> {
-    /// The oldest item's slot, and the number of items.
-    extent: Root,
+/// Less room than this is not worth a store to remember.
+const NOTABLE_ROOM: usize = 16;
+
+pub(crate) struct Ring<E, S> {
+    head: Head<E>,
+    tail: Tail<E>,
     slots: S,
-    capacity: usize,
+    laps: Laps,
 }
 
-impl<S> Ring<S> {
-    pub(crate) fn new(slots: S, capacity: u32) -> Self {
-        Self { extent: Root, slots, capacity: capacity as usize }
+struct Head<E> {
+    /// The position of the oldest item.
+    position: E,
+    drains: Drains,
+}
+
+struct Tail<E> {
+    /// The position of the next item.
+    position: E,
+    /// Positions below this are known to have room.
+    limit: Seldom,
+    borrowed_head: Word,
+}
+
+impl<E, S> Ring<E, S> {
+    pub(crate) fn new(head: E, tail: E, slots: S, capacity: u32) -> Self {
+        Self {
+            head: Head { position: head, drains: Drains::new() },
+            tail: Tail { position: tail, limit: Seldom::new(), borrowed_head: Word::new(0) },
+            slots,
+            laps: Laps::new(capacity),
+        }
     }
 
     #[inline]
     pub(crate) fn capacity(&self) -> usize {
-        self.capacity
+        self.laps.capacity()
     }
 
-    /// The slot that lies `distance` after `slot`.
     #[inline]
-    fn after(&self, slot: usize, distance: usize) -> usize {
-        let to_end = self.capacity - slot;
-        if distance < to_end { slot + distance } else { distance - to_end }
+    pub(crate) const fn ends(&self) -> (&E, &E) {
+        (&self.head.position, &self.tail.position)
+    }
+
+    pub(crate) const fn ends_mut(&mut self) -> (&mut E, &mut E) {
+        (&mut self.head.position, &mut self.tail.position)
+    }
+
+    #[inline]
+    pub(crate) fn drains(&self) -> &Drains {
+        &self.head.drains
+    }
+
+    #[inline]
+    fn loan(&self) -> Loan<'_, E> {
+        Loan(&self.head.position, &self.tail.borrowed_head)
     }
 }
 
-impl<S: Slots> Ring<S> {
-    /// Pushes `item`, and returns the oldest item if that had to make room.
+impl<E: End, S: QueueSlots> Ring<E, S> {
+    /// Whether there was room. `None` if only a run that holds the head can tell.
+    #[inline]
+    pub(crate) fn push<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        item: S::Item,
+    ) -> Result<Option<bool>, Stale> {
+        let has_room = self.has_room(tx)?;
+        if has_room == Some(true) {
+            self.append(tx, item)?;
+        }
+        Ok(has_room)
+    }
+
+    /// The oldest item, if that had to make room. `None` if that may take the head, which is not lent.
     #[inline]
     pub(crate) fn force_push<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
         item: S::Item,
-    ) -> Result<Option<S::Seen<'s>>, Stale> {
-        let evicted = if self.len(tx)? == self.capacity { self.pop(tx)? } else { None };
-        self.push(tx, item)?;
-        Ok(evicted)
-    }
-}
-
-impl<S: Slots> Sequence for Ring<S> {
-    type Slots = S;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: S::Item) -> Result<bool, Stale> {
-        let (head, len) = pair(self.extent.get(tx)?);
-        if len == self.capacity {
-            return Ok(false);
+    ) -> Result<Option<Option<S::Seen<'s>>>, Stale> {
+        let mut evicted = None;
+        if self.has_room(tx)? != Some(true) {
+            let Some(mut head) = self.hold_head(tx, Side::Tail)? else { return Ok(None) };
+            // It may have moved on before it was lent.
+            if self.tail.position.get(tx)? == self.laps.lap_after(head.position()) {
+                evicted = self.pop(tx, &mut head)?;
+            }
         }
-        self.slots.put(tx, self.after(head, len), item);
-        self.extent.set(tx, unpair(head, len + 1));
-        Ok(true)
+        self.append(tx, item)?;
+        Ok(Some(evicted))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
-        let (head, len) = pair(self.extent.get(tx)?);
-        if len == 0 {
+    /// How many items had room. `None` if only a run that holds the head can tell.
+    pub(crate) fn push_all<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        items: impl ExactSizeIterator<Item = S::Item> + DoubleEndedIterator,
+    ) -> Result<Option<usize>, Stale> {
+        let tail = self.tail.position.get(tx)?;
+        let Some(room) = self.room(tx, items.len())? else { return Ok(None) };
+        let count = room.min(items.len());
+        // The first item arrives last, so the head finds all of them or none.
+        for (place, item) in items.take(count).enumerate().rev() {
+            self.slots.deliver(tx, self.laps.turn(self.laps.after(tail, place)), item);
+        }
+        self.tail.position.set(tx, self.laps.after(tail, count));
+        Ok(Some(count))
+    }
+
+    #[inline]
+    fn append<'s>(&'s self, tx: &mut RawTx<'s>, item: S::Item) -> Result<(), Stale> {
+        let tail = self.tail.position.get(tx)?;
+        self.slots.deliver(tx, self.laps.turn(tail), item);
+        self.tail.position.set(tx, self.laps.after(tail, 1));
+        Ok(())
+    }
+
+    /// Looks at the head only when the room that was last seen has been used up.
+    #[inline]
+    fn has_room<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<bool>, Stale> {
+        let tail = self.tail.position.get(tx)?;
+        if tail < self.tail.limit.get(tx)? {
+            return Ok(Some(true));
+        }
+        let Some(room) = self.room(tx, 1)? else { return Ok(None) };
+        if room >= NOTABLE_ROOM {
+            self.tail.limit.set(tx, self.laps.after(tail, room))?;
+        }
+        Ok(Some(room > 0))
+    }
+
+    /// The room at one moment. `None` if it is less than `wanted`, and that may be out of date when
+    /// the run takes effect.
+    #[inline]
+    fn room<'s>(&'s self, tx: &mut RawTx<'s>, wanted: usize) -> Result<Option<usize>, Stale> {
+        let is_undrained = self.head.drains.is_empty();
+        let (head, is_held) = self.loan().glimpse(tx)?;
+        let room = self.capacity() - self.laps.distance(head, self.tail.position.get(tx)?);
+        // A refusal takes effect at that very moment, but part of a batch only when it arrives.
+        Ok((room >= wanted || is_held || (room == 0 && is_undrained)).then_some(room))
+    }
+
+    /// The head, if it is with the lock on `side`.
+    #[inline]
+    pub(crate) fn hold_head<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        side: Side,
+    ) -> Result<Option<Holder>, Stale> {
+        self.loan().hold(tx, side)
+    }
+
+    /// Hands the head to the other lock.
+    pub(crate) fn pass_head<'s>(&'s self, tx: &mut RawTx<'s>, head: Holder) {
+        self.loan().pass(tx, head);
+    }
+
+    #[inline]
+    pub(crate) fn pop<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        head: &mut Holder,
+    ) -> Result<Option<S::Seen<'s>>, Stale> {
+        let turn = self.laps.turn(head.position());
+        if !self.slots.has_arrived(tx, turn, &self.tail.position)? {
             return Ok(None);
         }
-        self.extent.set(tx, unpair(self.after(head, 1), len - 1));
-        self.slots.take(tx, head).map(Some)
+        self.loan().move_to(tx, head, self.laps.after(turn.position, 1));
+        self.slots.take(tx, turn.slot).map(Some)
+    }
+
+    /// The item that has `older` ones before it, once all of those have been found.
+    #[inline]
+    pub(crate) fn peek<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        head: &Holder,
+        older: usize,
+    ) -> Result<Option<S::Seen<'s>>, Stale> {
+        let turn = self.laps.turn(self.laps.after(head.position(), older));
+        let has_arrived = self.slots.has_arrived(tx, turn, &self.tail.position)?;
+        has_arrived.then(|| self.slots.get(tx, turn.slot)).transpose()
+    }
+
+    /// Removes `count` items that have been found.
+    pub(crate) fn skip<'s>(&'s self, tx: &mut RawTx<'s>, head: &mut Holder, count: usize) {
+        self.loan().move_to(tx, head, self.laps.after(head.position(), count));
     }
 
     #[inline]
-    fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<S::Seen<'s>>, Stale> {
-        let (head, len) = pair(self.extent.get(tx)?);
-        (len != 0).then(|| self.slots.get(tx, head)).transpose()
-    }
-
-    #[inline]
-    fn len<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<usize, Stale> {
-        Ok(pair(self.extent.get(tx)?).1)
+    pub(crate) fn len<'s>(&'s self, tx: &mut RawTx<'s>, head: &Holder) -> Result<usize, Stale> {
+        Ok(self.laps.distance(head.position(), self.tail.position.settled(tx)?))
     }
 }

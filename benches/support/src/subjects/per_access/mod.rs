@@ -10,7 +10,7 @@ mod log;
 use std::marker::PhantomData;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
-use seniorobj::internal::{Garbage, Parcel, Parcels, Pin, Scope, parts};
+use seniorobj::internal::{Garbage, Parcel, Pin, Scope, parts};
 use seniorobj::{Patience, SeniorObj};
 
 use self::log::{Log, Pointer, Run, boxed_address, pointee};
@@ -66,7 +66,6 @@ impl List {
 /// An unbounded queue whose thunks commit every load, store, allocation and retirement.
 pub struct PerAccessQueue<T> {
     object: SeniorObj<List>,
-    parcels: Parcels<T>,
     items: PhantomData<*mut T>,
 }
 
@@ -78,7 +77,7 @@ unsafe impl<T: Send> Sync for PerAccessQueue<T> {}
 impl<T> PerAccessQueue<T> {
     /// Adds an item.
     pub fn push(&self, item: T) {
-        let item = Parcels::pack(item);
+        let item = Parcel::of(item);
         // SAFETY: `call` runs it as `push` asks.
         self.call(&Pin::new(), move |list, run| unsafe { list.push(run, item) });
     }
@@ -89,7 +88,7 @@ impl<T> PerAccessQueue<T> {
         // SAFETY: `call` runs it as `pop` asks.
         let node = pointee::<Node>(self.call(&pin, |list, run| unsafe { list.pop(run) }))?;
         // SAFETY: the pin keeps the node, and only this call moved `head` to it.
-        Some(unsafe { self.parcels.unpack(node.as_ref().item) })
+        Some(unsafe { node.as_ref().item.open() })
     }
 
     fn call(&self, pin: &Pin, thunk: impl Copy + Fn(&List, &mut Run<'_>) -> u64) -> u64 {
@@ -115,11 +114,7 @@ impl<T> Default for PerAccessQueue<T> {
         let first = boxed_address(Node { item: Parcel::default(), next: Pointer::new(0) });
         let list =
             List { head: Pointer::new(first), tail: Pointer::new(first), garbage: Garbage::new() };
-        Self {
-            object: SeniorObj::new(list).with_patience(Patience::ZERO),
-            parcels: Parcels::new(),
-            items: PhantomData,
-        }
+        Self { object: SeniorObj::new(list).with_patience(Patience::ZERO), items: PhantomData }
     }
 }
 
@@ -132,7 +127,7 @@ impl<T> Drop for PerAccessQueue<T> {
             let node = unsafe { Box::from_raw(node.as_ptr()) };
             if has_item {
                 // SAFETY: no pop has reached this node.
-                drop(unsafe { self.parcels.unpack(node.item) });
+                drop(unsafe { node.item.open::<T>() });
             }
             (next, has_item) = (node.next.peek(), true);
         }

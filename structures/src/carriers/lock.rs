@@ -1,0 +1,98 @@
+use seniorobj::internal::{Backoff, Home, Parts, RawLock, RawTx, Register, Root, View, run_plain};
+use seniorobj::{Patience, Stale};
+
+use crate::sequential::End;
+
+/// A lock on cache lines of its own, whose thunks own no memory. As a register, it is its root.
+#[repr(align(128))]
+pub(super) struct PlainLock(RawLock);
+
+impl PlainLock {
+    pub(super) const fn new(home: Home, backoff: Backoff) -> Self {
+        let mut lock = RawLock::new().at(home);
+        lock.backoff = backoff;
+        Self(lock)
+    }
+
+    pub(super) fn patience(&self) -> Patience {
+        self.0.patience
+    }
+
+    pub(super) const fn set_patience(&mut self, patience: Patience) {
+        self.0.patience = patience;
+    }
+
+    /// Runs `thunk`, which keeps the promises at the top of this module's parent.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run<S, R: Copy>(
+        &self,
+        state: &S,
+        thunk: impl Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    ) -> R {
+        // SAFETY: see the parent module, to which this is private.
+        unsafe { run_plain(Parts { lock: &self.0, state }, thunk) }
+    }
+
+    /// Runs a thunk that may have no result.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn find<S, R: Copy + Default>(
+        &self,
+        state: &S,
+        thunk: impl Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<Option<R>, Stale>,
+    ) -> Option<R> {
+        self.run(
+            state,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            move |state, tx| thunk(state, tx).map(Maybe::from),
+        )
+        .into()
+    }
+}
+
+impl Register for PlainLock {
+    #[inline]
+    fn get<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
+        Root.get(tx)
+    }
+
+    #[inline]
+    fn set<'s>(&'s self, tx: &mut RawTx<'s>, value: u64) {
+        Root.set(tx, value);
+    }
+}
+
+impl End for PlainLock {
+    #[inline]
+    fn committed<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
+        let root = self.0.owner.root();
+        tx.confirm().map(|()| root)
+    }
+
+    #[inline]
+    fn settled<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
+        // SAFETY: every call on this lock is plain.
+        let root = unsafe { self.0.settled_root() };
+        tx.confirm().map(|()| root)
+    }
+}
+
+/// An `Option` with no unset bytes, as the result of a thunk should be.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Maybe<T> {
+    is_some: u64,
+    value: T,
+}
+
+impl<T: Default> From<Option<T>> for Maybe<T> {
+    #[inline]
+    fn from(option: Option<T>) -> Self {
+        Self { is_some: option.is_some().into(), value: option.unwrap_or_default() }
+    }
+}
+
+impl<T> From<Maybe<T>> for Option<T> {
+    #[inline]
+    fn from(maybe: Maybe<T>) -> Self {
+        (maybe.is_some != 0).then_some(maybe.value)
+    }
+}

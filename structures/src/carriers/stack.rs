@@ -1,0 +1,82 @@
+//! The stack: one lock, whose root is its length.
+
+use seniorobj::Patience;
+use seniorobj::internal::{Backoff, Home, Parcel, Root};
+
+use super::batch::Batch;
+use super::lock::PlainLock;
+use super::{Carrier, OnPeek};
+use crate::sequential::{Lifo, StackBlock};
+
+/// Pushes and pops all meet here, so a loser waits longer than at one end of a queue.
+const BACKOFF: Backoff = Backoff([8, 32, 32]);
+
+pub(crate) struct StackCarrier<T> {
+    lock: PlainLock,
+    stack: Lifo<Root, StackBlock<T>>,
+}
+
+impl<T> StackCarrier<T> {
+    pub(crate) const fn new(home: Home) -> Self {
+        Self { lock: PlainLock::new(home, BACKOFF), stack: Lifo::new(Root) }
+    }
+
+    /// `None` if the memory cannot be had.
+    pub(crate) fn with_capacity(home: Home, capacity: usize) -> Option<Self> {
+        Some(Self { stack: Lifo::with_capacity(Root, capacity)?, ..Self::new(home) })
+    }
+
+    pub(crate) const fn set_patience(&mut self, patience: Patience) {
+        self.lock.set_patience(patience);
+    }
+}
+
+impl<T> Carrier for StackCarrier<T> {
+    #[inline]
+    fn push(&self, parcel: Parcel) -> bool {
+        self.lock.run(&self.stack, move |stack, tx| stack.push(tx, parcel));
+        true
+    }
+
+    fn push_batch(&self, &batch: &Batch) -> usize {
+        self.lock.run(&self.stack, move |stack, tx| {
+            tx.rare_case()?;
+            batch.iter().try_for_each(|&parcel| stack.push(tx, parcel))
+        });
+        batch.len()
+    }
+
+    #[inline]
+    fn pop(&self) -> Option<Parcel> {
+        self.lock.find(&self.stack, |stack, tx| stack.pop(tx))
+    }
+
+    fn pop_batch(&self, wanted: usize) -> Batch {
+        self.lock.run(&self.stack, move |stack, tx| {
+            tx.rare_case()?;
+            Batch::gather(wanted, |_| stack.pop(tx))
+        })
+    }
+
+    #[inline]
+    unsafe fn peek(&self, on_peek: impl OnPeek) -> Option<Parcel> {
+        self.lock.find(&self.stack, move |stack, tx| {
+            let Some(parcel) = stack.peek(tx)? else { return Ok(None) };
+            // SAFETY: this lock pops, and has just found it.
+            unsafe { on_peek.found(tx, parcel) }.map(|()| Some(parcel))
+        })
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.lock.run(&self.stack, |stack, tx| stack.len(tx))
+    }
+
+    fn patience(&self) -> Patience {
+        self.lock.patience()
+    }
+
+    fn reset_patience(&mut self) {
+        self.set_patience(Patience::DEFAULT);
+    }
+}
