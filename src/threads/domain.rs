@@ -22,6 +22,8 @@ const FLAGS_PER_WORD: usize = u64::BITS as usize;
 /// All that the threads share which call the objects of one copy of this crate.
 #[repr(C)]
 pub struct Domain {
+    /// What a [`Home`](super::Home) checks. It stays first in every release.
+    layout: u64,
     /// Code of the copy that owns the domain, so that every copy finds the same seat for a thread.
     pub(super) registry: &'static dyn Registry,
     pub(crate) clock: CachePadded<AtomicU64>,
@@ -51,6 +53,7 @@ impl Domain {
         pub(super) fn new(registry: &'static dyn Registry, first_sequence: u64) -> Self {
             assert!(first_sequence < 1 << Stamp::SEQUENCE_BITS);
             Self {
+                layout: 0,
                 registry,
                 clock: CachePadded::new(AtomicU64::new(1)),
                 identities: Identities::new(),
@@ -67,13 +70,14 @@ impl Domain {
 
     /// The domain whose first seats are static. There must be only one.
     #[cfg(not(seniorobj_loom))]
-    pub(super) const fn in_statics(registry: &'static dyn Registry) -> Self {
+    pub(super) const fn in_statics(layout: u64, registry: &'static dyn Registry) -> Self {
         use std::mem::{forget, replace};
 
         use crate::storage::static_shelf;
         const SLOTS: usize = STATIC_SEATS * LEVELS;
 
         let mut domain = Self::new(registry, 0);
+        domain.layout = layout;
         forget(replace(&mut domain.seats, static_shelf![Seat; STATIC_SEATS]));
         forget(replace(&mut domain.records, static_shelf![Record; SLOTS]));
         forget(replace(&mut domain.named, static_shelf![AtomicPtr<Record>; 2 * SLOTS]));

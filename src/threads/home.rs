@@ -10,7 +10,7 @@ use super::{Domain, Seat};
 use crate::records::Record;
 
 #[cfg(not(seniorobj_loom))]
-static DOMAIN: Domain = Domain::in_statics(&super::registry::Threads);
+static DOMAIN: Domain = Domain::in_statics(LAYOUT, &super::registry::Threads);
 
 /// Tells apart copies that could not read each other's objects: a hash of what `build.rs` found, of
 /// the settings that change a protocol, and of the shapes that the compiler chose.
@@ -53,10 +53,14 @@ struct Shuffled(u8, u64, u16, u64, u32, u64, u8, u64);
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Home {
-    layout: u64,
-    #[cfg(not(seniorobj_loom))]
-    domain: &'static Domain,
+    /// It begins with its copy's layout, and only that may be read before the two are compared.
+    domain: *const Domain,
 }
+
+// SAFETY: it stands for a shared reference to a static.
+unsafe impl Send for Home {}
+// SAFETY: the same.
+unsafe impl Sync for Home {}
 
 // No panic leaves a domain half changed.
 impl UnwindSafe for Home {}
@@ -65,11 +69,12 @@ impl RefUnwindSafe for Home {}
 impl Home {
     /// The copy that runs this.
     pub const fn here() -> Self {
-        Self {
-            layout: LAYOUT,
-            #[cfg(not(seniorobj_loom))]
-            domain: &DOMAIN,
-        }
+        #[cfg(not(seniorobj_loom))]
+        let domain = &raw const DOMAIN;
+        // Under loom, actors bring the domain, and only its first word is read from here.
+        #[cfg(seniorobj_loom)]
+        let domain = std::ptr::from_ref(&LAYOUT).cast();
+        Self { domain }
     }
 
     /// Comes before any other access to the object.
@@ -79,7 +84,8 @@ impl Home {
     /// If the object was made by a copy with another layout.
     #[inline]
     pub fn check(&self) {
-        if self.layout != LAYOUT {
+        // SAFETY: in every release it points to a constant word.
+        if unsafe { self.domain.cast::<u64>().read() } != LAYOUT {
             refuse();
         }
     }
@@ -101,7 +107,10 @@ impl Home {
         #[cfg(seniorobj_loom)]
         panic!("under loom every thread plays an actor");
         #[cfg(not(seniorobj_loom))]
-        self.domain
+        // SAFETY: it is a static, of this copy's layout.
+        unsafe {
+            &*self.domain
+        }
     }
 
     /// How many seats of this home are taken. For tests, while no thread comes or goes.
