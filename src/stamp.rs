@@ -5,7 +5,7 @@
 //! | a record's sequence | 38 bits | the record takes a new name, so no stamp ever recurs |
 //! | names | 24 bits | the process aborts, after 2^62 changes in all |
 //! | slots | 24 bits | the process aborts, with 2^22 threads in calls or alive at once |
-//! | tickets | 64 bits | never reached; the minimum back end handles its shorter keys itself |
+//! | tickets | 64 bits | they wrap around; the minimum back end handles its shorter keys itself |
 
 /// Names one change to one object, once in the life of the process.
 ///
@@ -114,3 +114,11 @@ impl Slot {
 /// A call's place in the order of arrival at one lock. Smaller is more senior.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ticket(pub u64);
+
+impl Ticket {
+    /// Whether it was drawn before `other`, even if the counter wrapped around between the two.
+    #[inline]
+    pub fn is_before(self, other: Self) -> bool {
+        self.0.wrapping_sub(other.0).cast_signed() < 0
+    }
+}

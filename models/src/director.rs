@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use seniorobj::internal::testing::{
-    Backend, Board, Candidate, Descriptor, Director, Mask, Minimum, Slot, Stepper, Ticket,
+    Backend, Caller, Candidate, Descriptor, Director, Mask, Minimum, RawLock, Slot, Stepper, Ticket,
 };
 
 /// The two implementations of the candidate.
@@ -31,11 +31,11 @@ pub(crate) struct Noting<T> {
 impl Stepper for Noting<BackEnd> {}
 
 impl Director for Noting<BackEnd> {
-    fn backend<'a>(&'a self, board: &'a Board) -> Box<dyn Backend + 'a> {
+    fn backend<'a>(&'a self, lock: &'a RawLock) -> Box<dyn Backend + 'a> {
         let notes = Rc::clone(&self.notes);
         match self.inner {
-            BackEnd::Mask => Box::new(Noting { inner: Mask::new(board), notes }),
-            BackEnd::Minimum => Box::new(Noting { inner: Minimum::new(board), notes }),
+            BackEnd::Mask => Box::new(Noting { inner: Mask::new(lock), notes }),
+            BackEnd::Minimum => Box::new(Noting { inner: Minimum::new(&lock.board), notes }),
         }
     }
 }
@@ -56,6 +56,14 @@ impl<B: Backend> Candidate<Descriptor> for Noting<B> {
 }
 
 impl<B: Backend> Backend for Noting<B> {
+    fn arrive(&self, caller: Caller) -> Descriptor {
+        self.inner.arrive(caller)
+    }
+
+    fn is_wanted(&self) -> bool {
+        self.inner.is_wanted()
+    }
+
     fn withdraw(&self, own: Descriptor) {
         self.notes.published.set(None);
         self.notes.slot.set(Some(own.slot()));

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use seniorobj::internal::take_seat;
-use seniorobj::internal::testing::{Actor, Board, Candidate, Descriptor, Domain, Mask, Minimum};
+use seniorobj::internal::testing::{Actor, Candidate, Descriptor, Domain, Flags, Minimum, RawLock};
 
 use crate::director::Noting;
 use crate::{BackEnd, Notes};
@@ -49,11 +49,11 @@ impl World {
         &self.notes[thread]
     }
 
-    /// Reads the candidate of `board`, as an installer does.
-    pub fn candidate(&self, board: &Board) -> Option<Descriptor> {
+    /// Reads the candidate of `lock`, or on the mask the call behind a flag, as an installer does.
+    pub fn candidate(&self, lock: &RawLock) -> Option<Descriptor> {
         match self.back_end {
-            BackEnd::Mask => Mask::new(board).read(),
-            BackEnd::Minimum => Minimum::new(board).read(),
+            BackEnd::Mask => Flags::now(lock).pending_calls(lock).next(),
+            BackEnd::Minimum => Minimum::new(&lock.board).read(),
         }
     }
 

@@ -27,7 +27,7 @@ mod word;
 pub use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release, SeqCst};
 #[cfg(not(any(feature = "schedule", seniorobj_loom)))]
 pub use {
-    std::sync::atomic::{AtomicPtr, AtomicU64},
+    std::sync::atomic::{AtomicPtr, AtomicU16, AtomicU64},
     wide::Wide,
 };
 
@@ -35,11 +35,11 @@ pub use bits::Bits;
 pub use hints::prefetch_for_write;
 pub(crate) use hints::spin;
 #[cfg(seniorobj_loom)]
-pub use modelled::{AtomicPtr, AtomicU64, SeqCstAs, Wide};
+pub use modelled::{AtomicPtr, AtomicU16, AtomicU64, SeqCstAs, Wide};
 pub(crate) use signal::SignalCell;
 pub use stamped::Stamped;
 #[cfg(all(feature = "schedule", not(seniorobj_loom)))]
-pub use stepped::{AtomicPtr, AtomicU64, Wide};
+pub use stepped::{AtomicPtr, AtomicU16, AtomicU64, Wide};
 #[cfg(miri)]
 pub use wide::AtomicBits;
 #[cfg(not(miri))]

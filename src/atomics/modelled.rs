@@ -144,6 +144,43 @@ impl AtomicU64 {
     updates!(u64: fetch_add, fetch_sub, fetch_min);
 }
 
+/// A modelled `AtomicU16`.
+#[derive(Debug)]
+pub struct AtomicU16(AtomicU64);
+
+impl AtomicU16 {
+    /// Holds `value`.
+    #[track_caller]
+    pub fn new(value: u16) -> Self {
+        Self(AtomicU64::new(value.into()))
+    }
+
+    /// Reads any store that `order` allows.
+    #[track_caller]
+    pub fn load(&self, order: Ordering) -> u16 {
+        self.0.load(order) as u16
+    }
+
+    /// `store`.
+    #[track_caller]
+    pub fn store(&self, value: u16, order: Ordering) {
+        self.0.store(value.into(), order);
+    }
+
+    /// `compare_exchange`.
+    #[track_caller]
+    pub fn compare_exchange(
+        &self,
+        old: u16,
+        new: u16,
+        won: Ordering,
+        lost: Ordering,
+    ) -> Result<u16, u16> {
+        let swapped = self.0.compare_exchange(old.into(), new.into(), won, lost);
+        swapped.map(|seen| seen as u16).map_err(|seen| seen as u16)
+    }
+}
+
 /// A modelled `AtomicPtr`.
 #[derive(Debug)]
 pub struct AtomicPtr<T> {

@@ -38,6 +38,24 @@ impl AtomicU64 {
     }
 }
 
+/// A stepped [`atomic::AtomicU16`].
+#[derive(Debug)]
+pub struct AtomicU16(atomic::AtomicU16);
+
+impl AtomicU16 {
+    /// Holds `value`.
+    pub const fn new(value: u16) -> Self {
+        Self(atomic::AtomicU16::new(value))
+    }
+
+    stepped! {
+        Load: fn load(order: Ordering) -> u16;
+        Store: fn store(value: u16, order: Ordering) -> ();
+        Cas: fn compare_exchange(old: u16, new: u16, won: Ordering, lost: Ordering)
+            -> Result<u16, u16>;
+    }
+}
+
 /// A stepped [`atomic::AtomicPtr`].
 #[derive(Debug)]
 pub struct AtomicPtr<T>(atomic::AtomicPtr<T>);

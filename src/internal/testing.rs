@@ -8,10 +8,12 @@ use crate::atomics::hook::STEPPER;
 pub use crate::atomics::hook::{Access, Stepper};
 pub use crate::atomics::{AtomicPtr, AtomicU64, Stamped, Wide};
 pub use crate::lock::algorithm::{Algorithm, Candidate, Owner, Service};
-pub use crate::lock::candidate::{Backend, Mask, Minimum, NATIVE_MINIMUM};
+pub use crate::lock::candidate::{
+    Backend, Flag, Flags, Lane, Lanes, Mask, Minimum, NATIVE_MINIMUM, Seniors,
+};
 use crate::lock::hook::DIRECTOR;
 pub use crate::lock::hook::{Director, Event};
-pub use crate::lock::{Board, Descriptor, OwnerWord, RawLock};
+pub use crate::lock::{Board, Caller, Descriptor, OwnerWord, RawLock};
 pub use crate::stamp::{Kind, Slot, Stamp, Ticket};
 use crate::threads::actor::{PERFORMER, Performer};
 pub use crate::threads::{Domain, LEVELS};

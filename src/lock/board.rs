@@ -1,5 +1,6 @@
 use std::ptr;
 
+use super::hook::{Event, note};
 use crate::atomics::{AtomicU64, SeqCst, const_fn};
 use crate::stamp::Ticket;
 use crate::threads::{Domain, Home};
@@ -29,8 +30,12 @@ impl Board {
         }
     }
 
-    pub(crate) fn take_ticket(&self) -> Ticket {
-        Ticket(self.next.fetch_add(1, SeqCst))
+    /// The next ticket.
+    #[inline]
+    pub fn draw_ticket(&self) -> Ticket {
+        let ticket = Ticket(self.next.fetch_add(1, SeqCst));
+        note(Event::Drawn);
+        ticket
     }
 
     /// Where the records of this lock's callers are.
@@ -39,6 +44,7 @@ impl Board {
         self.home.checked_domain()
     }
 
+    #[inline]
     pub(super) fn address(&self) -> *mut () {
         ptr::from_ref(self).cast_mut().cast()
     }

@@ -15,17 +15,30 @@ pub struct Descriptor {
     pub(super) record: &'static Record,
 }
 
-impl Descriptor {
-    /// Makes the thunk in the holder's `record` a pending call at `board`.
-    pub(super) fn announce(record: &'static Record, board: &Board, ticket: Ticket) -> Self {
+/// The record of a call that has written its thunk, and is about to take a ticket.
+pub struct Caller(pub(super) &'static Record);
+
+impl Caller {
+    /// The slot of its record.
+    #[inline]
+    pub fn slot(&self) -> Slot {
+        self.0.slot.get()
+    }
+
+    /// Makes the thunk a pending call at `board`.
+    #[inline]
+    pub fn announce(self, board: &Board, ticket: Ticket) -> Descriptor {
+        let Self(record) = self;
         let (announcement, stamp) =
             (&record.announcement, board.domain().draw_stamp(record, Kind::Call));
         announcement.board.store(board.address(), Release);
         announcement.ticket.store(ticket.0, Release);
         announcement.call.store(stamp.bits(), Release);
-        Self { stamp, ticket, record }
+        Descriptor { stamp, ticket, record }
     }
+}
 
+impl Descriptor {
     /// The call in `record`, if it is pending at `board`.
     pub(crate) fn pending(record: &'static Record, board: &Board) -> Option<Self> {
         let announcement = &record.announcement;

@@ -1,13 +1,15 @@
 //! Where a runner can watch a call, and choose its back end.
 
-use super::Board;
-use super::candidate::{Backend, Mask, Minimum, NATIVE_MINIMUM};
+#[cfg(any(feature = "schedule", seniorobj_loom))]
+use super::{RawLock, candidate::Backend};
 use crate::stamp::{Stamp, Ticket};
 
 /// A milestone of a call, for runners that count steps. Not a step itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// The call has just drawn this ticket.
+    /// The call has just drawn a ticket, and counts among the seniors of others from now on.
+    Drawn,
+    /// Its own seniority is fixed: at once on the minimum, and as its flag goes up on the mask.
     Ticketed(Ticket),
     /// The call begins to serve the tenure with this stamp.
     Serving(Stamp),
@@ -23,8 +25,8 @@ pub trait Director: crate::atomics::hook::Stepper {
     /// Called at each milestone of a call.
     fn note(&self, _event: Event) {}
 
-    /// The candidate protocol for one call on the lock that has `board`.
-    fn backend<'a>(&'a self, board: &'a Board) -> Box<dyn Backend + 'a>;
+    /// The candidate protocol for one call on `lock`.
+    fn backend<'a>(&'a self, lock: &'a RawLock) -> Box<dyn Backend + 'a>;
 }
 
 #[cfg(any(feature = "schedule", seniorobj_loom))]
@@ -36,12 +38,24 @@ pub(super) fn note(_event: Event) {
     DIRECTOR.get().inspect(|director| director.note(_event));
 }
 
-/// Runs `call` with this target's back end.
-#[inline]
-pub(super) fn with_backend<R>(board: &Board, call: impl FnOnce(&dyn Backend) -> R) -> R {
-    #[cfg(any(feature = "schedule", seniorobj_loom))]
-    if let Some(director) = DIRECTOR.get() {
-        return call(&*director.backend(board));
-    }
-    if NATIVE_MINIMUM { call(&Minimum::new(board)) } else { call(&Mask::new(board)) }
+/// Evaluates `$body` with this target's back end. A macro, so that its steps are inlined there.
+macro_rules! with_backend {
+    ($lock:expr, |$backend:ident| $body:expr) => {
+        'chosen: {
+            use $crate::lock::candidate::{Mask, Minimum, NATIVE_MINIMUM};
+            #[cfg(any(feature = "schedule", seniorobj_loom))]
+            if let Some(director) = $crate::lock::hook::DIRECTOR.get() {
+                let $backend = &*director.backend($lock);
+                break 'chosen ($body);
+            }
+            if NATIVE_MINIMUM {
+                let $backend = &Minimum::new(&$lock.board);
+                break 'chosen ($body);
+            }
+            let $backend = &Mask::new($lock);
+            $body
+        }
+    };
 }
+
+pub(super) use with_backend;

@@ -26,7 +26,7 @@ mod ticketless;
 pub use backoff::Backoff;
 pub use board::Board;
 pub(crate) use call::Call;
-pub use descriptor::Descriptor;
+pub use descriptor::{Caller, Descriptor};
 pub(crate) use identity::Identity;
 pub(crate) use nesting::assert_not_nested;
 pub use owner::OwnerWord;

@@ -1,5 +1,6 @@
 use super::algorithm::Owner;
-use super::{Backoff, Board, Descriptor, Identity, OwnerWord, Patience};
+use super::candidate::Lanes;
+use super::{Backoff, Board, Descriptor, OwnerWord, Patience};
 use crate::atomics::{Stamped, const_fn};
 use crate::threads::Home;
 
@@ -9,14 +10,18 @@ use crate::threads::Home;
 pub struct RawLock {
     /// `Next` and `Cand`.
     pub board: Board,
-    /// `Owner`.
-    pub owner: OwnerWord,
     /// How many tries a call makes without a ticket.
     pub patience: Patience,
     /// How long it spins between them.
     pub backoff: Backoff,
-    pub(crate) identity: Identity,
+    /// `Owner`.
+    pub owner: OwnerWord,
+    /// Whose flags the mask has. Only ticketed calls touch this second half of the lock.
+    pub lanes: Lanes,
 }
+
+#[cfg(not(any(miri, seniorobj_loom)))]
+const _: () = assert!(std::mem::offset_of!(RawLock, lanes) <= 64 && size_of::<RawLock>() <= 128);
 
 impl RawLock {
     const_fn! {
@@ -25,10 +30,10 @@ impl RawLock {
         pub fn new() -> Self {
             Self {
                 board: Board::new(),
-                owner: OwnerWord::new(),
                 patience: Patience::DEFAULT,
                 backoff: Backoff::DEFAULT,
-                identity: Identity::new(),
+                owner: OwnerWord::new(),
+                lanes: Lanes::new(),
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
 
 use super::{Descriptor, RawTx, Stale};
 use crate::atomics::{Acquire, Bits, Release};
@@ -13,10 +14,20 @@ pub(super) type Panic = Box<dyn Any + Send>;
 /// How a run ended: with a plan, overtaken, or in a panic.
 pub(super) type Ran = Result<Result<(), Stale>, Panic>;
 
-/// Runs the announced call on the state at the given address, and plans its result.
-type Runner = unsafe fn(Descriptor, *const (), *mut RawTx<'_>) -> Ran;
+/// Where a run leaves its result.
+#[derive(Clone, Copy)]
+pub(super) enum Destination {
+    /// In the announcement, by stores of its log.
+    Record,
+    /// At this address. The caller's own run needs no stores to tell the caller.
+    Caller(NonNull<()>),
+}
+
+/// Runs the announced call on the state at the given address.
+type Runner = unsafe fn(Descriptor, *const (), *mut RawTx<'_>, Destination) -> Ran;
 
 /// Writes out a thunk for the call that the record's holder is about to announce.
+#[inline]
 pub(super) fn write<S, R: Copy, F>(announcement: &Announcement, thunk: F)
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
@@ -33,14 +44,21 @@ where
 ///
 /// # Safety
 ///
-/// `x` was installed in the lock of the object whose state is `state`, which `tx` borrows.
-pub(super) unsafe fn run(x: Descriptor, state: *const (), tx: &mut RawTx<'_>) -> Ran {
+/// `x` was installed in the lock of the object whose state is `state`, which `tx` borrows. An
+/// address in `to` has room for its result, unless it is done.
+#[inline]
+pub(super) unsafe fn run(
+    x: Descriptor,
+    state: *const (),
+    tx: &mut RawTx<'_>,
+    to: Destination,
+) -> Ran {
     let runner = x.record.announcement.runner.load(Acquire);
     if x.is_done() {
         return Ok(Err(Stale::new()));
     }
     // SAFETY: the call is still pending, so `write` stored this for its types.
-    unsafe { std::mem::transmute::<*mut (), Runner>(runner)(x, state, tx) }
+    unsafe { std::mem::transmute::<*mut (), Runner>(runner)(x, state, tx, to) }
 }
 
 /// A panic is caught in here, since only the copy of `std` that began it can catch it.
@@ -48,7 +66,13 @@ pub(super) unsafe fn run(x: Descriptor, state: *const (), tx: &mut RawTx<'_>) ->
 /// # Safety
 ///
 /// `x` was announced with these types, and `state` is its object's, borrowed as long as `tx`.
-unsafe fn run_as<S, R: Copy, F>(x: Descriptor, state: *const (), tx: *mut RawTx<'_>) -> Ran
+/// An address in `to` has room for an `R`.
+unsafe fn run_as<S, R: Copy, F>(
+    x: Descriptor,
+    state: *const (),
+    tx: *mut RawTx<'_>,
+    to: Destination,
+) -> Ran
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
 {
@@ -63,14 +87,21 @@ where
         unsafe { (thunk.assume_init(), &*state.cast::<S>(), &mut *tx.cast::<RawTx<'_>>()) };
     catch_unwind(AssertUnwindSafe(|| {
         let result = thunk(state, tx)?;
-        for (index, cell) in announcement.result[..words_in::<R>()].iter().enumerate() {
-            tx.deliver(cell, word_of(&result, index));
+        match to {
+            // SAFETY: passed on to the caller.
+            Destination::Caller(place) => unsafe { place.cast::<R>().write(result) },
+            Destination::Record => {
+                for (index, cell) in announcement.result[..words_in::<R>()].iter().enumerate() {
+                    tx.deliver(cell, word_of(&result, index));
+                }
+            }
         }
         Ok(())
     }))
 }
 
 /// Ends the plan in `tx` with the stores that tell the caller of `x` that it is done.
+#[inline]
 pub(super) fn plan_completion(x: Descriptor, tx: &mut RawTx<'_>, panic: *mut Panic) {
     tx.deliver(&x.record.announcement.panic, Bits::of_pointer(panic));
     tx.deliver(&x.record.announcement.done, Bits::of_number(x.stamp.bits()));

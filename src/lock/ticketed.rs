@@ -4,12 +4,15 @@
 //! in its own log, ending with stores of the result and the done mark to the caller's record.
 //! Then one of them commits, the word names that log, and every helper applies it.
 
-use std::ptr;
+use std::cell::Cell;
+use std::mem::MaybeUninit;
+use std::ptr::{self, NonNull};
 
 use super::algorithm::{Algorithm, Owner, Service};
+use super::candidate::Backend;
 use super::hook::{Event, note, with_backend};
-use super::thunk::{self, Panic};
-use super::{Call, Descriptor, RawTx, Stale};
+use super::thunk::{self, Destination, Panic};
+use super::{Call, Caller, Descriptor, RawTx, Stale};
 use crate::atomics::Stamped;
 use crate::reclamation::clock;
 use crate::storage::contain;
@@ -30,15 +33,32 @@ impl<S> Call<'_, S> {
         // the type, look behind the address.
         let Call { lock, seat, record, garbage, .. } = *self;
         let erased = Call { lock, state: &(), seat, record, garbage };
-        Helper { call: erased, state: ptr::from_ref(self.state).cast() }.see_through();
-        // SAFETY: the call is done, and `thunk` returns `R`.
-        unsafe { thunk::collect(&self.record.announcement) }
+        let mut result = MaybeUninit::<R>::uninit();
+        let helper = Helper {
+            call: erased,
+            state: ptr::from_ref(self.state).cast(),
+            result: NonNull::from(&mut result).cast(),
+            has_result: Cell::new(false),
+        };
+        helper.see_through();
+        // SAFETY: the call is done, `thunk` returns `R`, and the winning run left that in one place
+        // or the other.
+        unsafe {
+            if helper.has_result.get() {
+                Ok(result.assume_init())
+            } else {
+                thunk::collect(&record.announcement)
+            }
+        }
     }
 }
 
 struct Helper<'s> {
     call: Call<'s, ()>,
     state: *const (),
+    /// Room for the result of this thread's own call, and whether a run that wrote it has won.
+    result: NonNull<()>,
+    has_result: Cell<bool>,
 }
 
 /// A pending call must not outlive its borrow of the object. User code cannot unwind this far.
@@ -54,10 +74,8 @@ impl Helper<'_> {
     fn see_through(&self) {
         let Call { lock, record, .. } = self.call;
         let guard = AbortOnUnwind;
-        let ticket = lock.board.take_ticket();
-        note(Event::Ticketed(ticket));
-        let own = Descriptor::announce(record, &lock.board, ticket);
-        with_backend(&lock.board, |candidate| {
+        with_backend!(lock, |candidate| {
+            let own = candidate.arrive(Caller(record));
             Algorithm { candidate, owner: lock, service: self }.lock(own);
             candidate.withdraw(own);
         });
@@ -69,11 +87,16 @@ impl Helper<'_> {
     fn run_call(&self, x: Descriptor, tenure: Stamped) -> bool {
         let Call { lock, record, .. } = self.call;
         let mut tx = RawTx::new(lock, record, tenure);
-        // SAFETY: `x` is installed in this object's lock, and `Call::new` vouches for the state.
-        match self.call.plan(|| unsafe { thunk::run(x, self.state, &mut tx) }) {
+        let is_own = ptr::eq(x.record, record);
+        let to = if is_own { Destination::Caller(self.result) } else { Destination::Record };
+        // SAFETY: `x` is installed in this object's lock, and `Call::new` vouches for the state. The
+        // only call of this record that can be pending is the one that `result` was made for.
+        match self.call.plan(|| unsafe { thunk::run(x, self.state, &mut tx, to) }) {
             Ok(Ok(())) => {
                 thunk::plan_completion(x, &mut tx, ptr::null_mut());
-                self.call.commit(tx)
+                let won = self.call.commit(tx);
+                self.has_result.set(self.has_result.get() | (won && is_own));
+                won
             }
             Ok(Err(_)) => false,
             // `tx` is undone only afterwards: a destructor that calls the object would run `x` again.

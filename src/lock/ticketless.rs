@@ -4,6 +4,7 @@
 //! that read the current generation can still commit, and only one of them does. That is the
 //! stale installation which the paper already charges.
 
+use super::candidate::Backend;
 use super::hook::with_backend;
 use super::{Board, Call, Effort, RawLock, RawTx, Stale};
 use crate::atomics::{SeqCst, spin};
@@ -31,7 +32,7 @@ impl<'s, S> Call<'s, S> {
             return Err(usize::from(tx.effort != Effort::Declined));
         };
         // Every load was validated, so a thunk that changed nothing is complete already.
-        let complete = tx.changed_nothing() || (!self.lock.board.is_wanted() && self.commit(tx));
+        let complete = tx.changed_nothing() || (!self.lock.is_wanted() && self.commit(tx));
         if complete { Ok(result) } else { Err(1) }
     }
 
@@ -62,25 +63,15 @@ impl RawLock {
         spin(self.backoff.pauses(earlier_spins));
         self.owner.stamp() == before
     }
-}
 
-impl Board {
     /// Whether a ticketless try must stand back for a published call.
     #[inline]
     fn is_wanted(&self) -> bool {
-        self.candidate.load(SeqCst) != Self::EMPTY && self.has_candidate()
+        self.board.candidate.load(SeqCst) != Board::EMPTY && self.has_candidate()
     }
 
-    /// A frozen caller stays published after others have finished its call. Looking past it
-    /// keeps the ticketless path open meanwhile.
     #[cold]
     fn has_candidate(&self) -> bool {
-        with_backend(self, |backend| {
-            let Some(x) = backend.read() else { return false };
-            if x.is_done() {
-                backend.reset(x);
-            }
-            true
-        })
+        with_backend!(self, |backend| backend.is_wanted())
     }
 }

@@ -37,8 +37,8 @@ impl<C> Claimed<C> {
     #[inline]
     pub unsafe fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s C, &'t mut RawTx<'s>) {
         let tx = tx.raw();
-        if self.owner.load(Acquire) != tx.lock.identity.0.load(Relaxed) {
-            claim(&self.owner, &tx.lock.identity);
+        if self.owner.load(Acquire) != tx.lock.owner.identity.0.load(Relaxed) {
+            claim(&self.owner, &tx.lock.owner.identity);
         }
         (&self.cells, tx)
     }

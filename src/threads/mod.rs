@@ -15,7 +15,9 @@ mod registry;
 mod seat;
 mod visit;
 
-pub use domain::{Domain, LEVELS};
+pub use domain::Domain;
+#[cfg(any(feature = "schedule", seniorobj_loom))]
+pub use domain::LEVELS;
 pub use home::{Home, reserve_seats};
 pub(crate) use identities::Identities;
 pub(crate) use lease::Lease;

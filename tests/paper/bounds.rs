@@ -108,8 +108,15 @@ fn an_adversary_reaches_the_bounds_on_thunks_and_turns() {
                         print_closest(&title, &tally.readings(stage, victim));
                     }
                     assert_eq!(cost.counts.seniority, seniority);
-                    assert_eq!(cost.helped, bounds.helped(seniority));
-                    assert_eq!(cost.turns, bounds.turns(seniority));
+                    // On the mask it takes a try to beat an installation, and a senior or a try
+                    // to leave a stranger's log in the way.
+                    let spared = match (protocol, tries, seniority) {
+                        (Protocol::Mask, 0, 0) => (1, 2),
+                        (Protocol::Mask, 0, _) => (0, 1),
+                        _ => (0, 0),
+                    };
+                    assert_eq!(cost.helped + spared.0, bounds.helped(seniority));
+                    assert_eq!(cost.turns + spared.1, bounds.turns(seniority));
                 });
             }
         }
@@ -159,8 +166,9 @@ fn a_call_may_have_to_run_every_seniors_thunk() {
                     stage.reach(victim, Publishing);
                 }
                 stage.finish(victim);
-                let thunk_steps = Thunk::tally(width).served_alone();
-                assert_eq!(stage.counts(victim).service_steps, (seniority + 1) * thunk_steps);
+                let thunk = Thunk::tally(width);
+                let all = seniority * thunk.served_alone() + thunk.served_by_its_caller();
+                assert_eq!(stage.counts(victim).service_steps, all);
             });
         }
     }

@@ -67,7 +67,7 @@ fn a_late_run_changes_nothing() {
 /// The engine's release is the closing of the log, so there only the caller resets before it.
 #[test]
 fn a_candidate_published_between_reset_and_release_waits_and_survives() {
-    let publish_in_the_gap = |stage: &Stage<'_>, [x, helper, y]: [ThreadId; 3]| {
+    let publish_in_the_gap = |stage: &Stage<'_>, [x, helper, y]: [ThreadId; 3], is_mask| {
         stage.finish(x);
         stage.reach(y, Published);
         stage.step(y);
@@ -75,7 +75,11 @@ fn a_candidate_published_between_reset_and_release_waits_and_survives() {
         assert_tenures(stage, [x]);
         assert_eq!(stage.cost(y).tenures, 1, "it did not find the lock taken");
         stage.finish(helper);
-        assert_tenures(stage, [x, y, helper]);
+        let later = stage.arrive();
+        stage.finish(later);
+        // On the mask the helper's flag was up first, which makes it a senior.
+        let [second, third] = if is_mask { [helper, y] } else { [y, helper] };
+        assert_tenures(stage, [x, second, third, later]);
     };
     let begin = |stage: &Stage<'_>| {
         let [x, y, helper] = stage.arrivals();
@@ -89,13 +93,13 @@ fn a_candidate_published_between_reset_and_release_waits_and_survives() {
         Tally::plain(protocol).perform("a log left open", |stage| {
             let calls @ [_, helper, _] = begin(stage);
             stage.apply_without_closing(helper);
-            publish_in_the_gap(stage, calls);
+            publish_in_the_gap(stage, calls, protocol == Protocol::Mask);
         });
     }
     on_printed("a release put off", OwnerVariant::Tagged, |stage| {
         let calls @ [_, helper, _] = begin(stage);
         stage.pass(helper, WritingCandidate);
-        publish_in_the_gap(stage, calls);
+        publish_in_the_gap(stage, calls, false);
     });
 }
 

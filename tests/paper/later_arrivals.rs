@@ -35,12 +35,8 @@ fn on_the_minimum_steps_stay_flat() {
 }
 
 #[test]
-fn on_the_mask_steps_follow_only_the_calls_published_at_once() {
-    let [in_turn, together] = [1, 64].map(|at_once| costs(Protocol::Mask, at_once));
-    assert_same_steps(&in_turn);
-    // Ten arrivals do not fill a crowd of 64.
-    assert_same_steps(&together[1..]);
-    assert!(together[1].counts.steps > in_turn[1].counts.steps, "the scan costs nothing");
+fn on_the_mask_steps_stay_flat() {
+    assert_same_steps(&[1, 64].map(|at_once| costs(Protocol::Mask, at_once)).concat());
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn a_helper_that_pinned_later_may_read_what_the_caller_published() {
                     false => drop(map.insert(key(2), Item::new(20))),
                 })
             });
-            runner.run_until_event(remover, |event| matches!(event, Event::Ticketed(_)));
+            runner.run_until_event(remover, |event| event == Event::Drawn);
             map.insert(key(1), Item::new(11));
             map.reclaim();
             runner.run_until_event(remover, |event| matches!(event, Event::Serving(_)));
@@ -99,7 +99,7 @@ fn a_late_helper_never_runs_one_calls_code_on_the_next_calls_data() {
         });
         runner.run_until_event(caller, |event| matches!(event, Event::Serving(_)));
         let is_under_way = runner.steps(helper, steps);
-        runner.run_until_event(caller, |event| matches!(event, Event::Ticketed(_)));
+        runner.run_until_event(caller, |event| event == Event::Drawn);
         runner.finish(helper);
         runner.finish(caller);
         is_under_way

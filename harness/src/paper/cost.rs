@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use seniorobj::internal::testing::Ticket;
 
+use super::trail::Trail;
 use crate::runner::CallCounts;
 
 /// Whose tenure it is.
@@ -15,11 +16,22 @@ pub enum Holder {
     Ticketless,
 }
 
+impl Holder {
+    fn is_before(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Call(own), Self::Call(other)) => own.is_before(other),
+            _ => self < other,
+        }
+    }
+}
+
 /// What one call has cost so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cost {
     /// Its steps and its seniority.
     pub counts: CallCounts,
+    /// Whether it or one of its seniors had no lane on the mask.
+    pub is_crowded: bool,
     /// The tenures it served, its own included. The two halves of one count once.
     pub helped: u64,
     /// The turns of its loop.
@@ -67,8 +79,9 @@ impl Turn {
 }
 
 impl Cost {
-    /// `own` took these turns, and `holders` lists the lock's tenures in order.
-    pub(super) fn of(counts: CallCounts, own: Holder, turns: &[Turn], holders: &[Holder]) -> Self {
+    /// `holders` lists the lock's tenures in order.
+    pub(super) fn of(counts: CallCounts, trail: &Trail, holders: &[Holder]) -> Self {
+        let (own, turns) = (trail.own, &trail.turns);
         let tenures_of = |wanted: fn(&&Turn) -> bool| -> BTreeSet<usize> {
             turns.iter().filter(wanted).filter_map(|turn| turn.tenure()).collect()
         };
@@ -79,9 +92,10 @@ impl Cost {
         });
         let empty = turns.iter().filter(|turn| matches!(turn.found, Found::NoCandidate));
         let in_the_way = met.iter().filter_map(|&tenure| holders.get(tenure).copied());
-        let later = in_the_way.chain(finished.clone()).filter(|&holder| holder > own);
+        let later = in_the_way.chain(finished.clone()).filter(|&holder| own.is_before(holder));
         Self {
             counts,
+            is_crowded: trail.is_crowded,
             helped: served.len() as u64,
             turns: turns.len() as u64,
             tenures: met.len() as u64,

@@ -1,11 +1,10 @@
 //! Objects behind the shipped lock, as subjects.
 
 use std::cell::Cell;
-use std::mem::offset_of;
 use std::ptr;
 use std::rc::Rc;
 
-use seniorobj::internal::testing::{Kind, Owner, RawLock, Stamp};
+use seniorobj::internal::testing::{Flags, Kind, Owner, RawLock, Stamp};
 use seniorobj::internal::{Register, Word, parts, run_plain};
 use seniorobj::{Patience, SeniorObj, TxCell};
 use seniorobj_collections::Queue;
@@ -68,9 +67,9 @@ impl Engine {
         pop: fn(&P) -> Option<u64>,
     ) -> Self {
         let pool = Rc::new(pool);
-        // A collection does not show its lock, but a ticketed call shows the board inside it.
+        // A collection does not show its lock, but a ticketed call shows where it is.
         assert_eq!(pop(&pool), None);
-        let lock = watch.board.get() - offset_of!(RawLock, board);
+        let lock = watch.lock.get();
         let offset = lock.wrapping_sub(Rc::as_ptr(&pool).addr());
         assert!(offset < size_of::<P>(), "the call took no ticket at a lock in the collection");
         Self::new(Rc::as_ptr(&pool).with_addr(lock).cast(), move |number| {
@@ -112,6 +111,11 @@ impl Subject for Engine {
 
     fn is_candidate(&self, step: Step) -> bool {
         step.touches(&self.lock().board.candidate)
+    }
+
+    fn has_calls_without_lanes(&self) -> bool {
+        let flags = Flags::now(self.lock());
+        flags != flags.of_lanes()
     }
 
     fn new_tenure(&self) -> Option<Holder> {

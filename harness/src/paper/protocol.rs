@@ -6,7 +6,9 @@ use std::ptr;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::SeqCst;
 
-use seniorobj::internal::testing::{Backend, Board, Candidate, Descriptor, Mask, Minimum, Ticket};
+use seniorobj::internal::testing::{
+    Backend, Board, Caller, Candidate, Descriptor, Mask, Minimum, Ticket,
+};
 
 use super::reference::Register;
 use super::watch::{Watch, Watched};
@@ -15,7 +17,7 @@ use crate::runner::BackendChoice;
 /// How calls publish themselves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
-    /// The shipped announce mask.
+    /// The shipped mask of seniors.
     Mask,
     /// The shipped native minimum.
     Minimum,
@@ -43,10 +45,11 @@ impl Protocol {
 
     pub(super) fn watched(self, watch: &Watch, ablation: &Rc<Ablation>) -> BackendChoice {
         let (watch, ablation) = (watch.clone(), Rc::clone(ablation));
-        BackendChoice::custom(move |board| {
-            watch.board.set(ptr::from_ref(board).addr());
+        BackendChoice::custom(move |lock| {
+            let board = &lock.board;
+            watch.lock.set(ptr::from_ref(lock).addr());
             let candidate: Box<dyn Backend> = match self {
-                Self::Mask => Box::new(Mask::new(board)),
+                Self::Mask => Box::new(Mask::new(lock)),
                 Self::Minimum => Box::new(Minimum::new(board)),
                 Self::Flawed(flaw) => Box::new(Flawed {
                     flaw,
@@ -118,6 +121,14 @@ impl Candidate<Descriptor> for Flawed<'_> {
 }
 
 impl Backend for Flawed<'_> {
+    fn arrive(&self, caller: Caller) -> Descriptor {
+        self.minimum.arrive(caller)
+    }
+
+    fn is_wanted(&self) -> bool {
+        self.minimum.is_wanted()
+    }
+
     fn withdraw(&self, own: Descriptor) {
         self.minimum.withdraw(own);
     }

@@ -23,6 +23,10 @@ pub trait Subject {
     fn is_owner(&self, step: Step) -> bool;
     /// Whether `step` accesses the candidate.
     fn is_candidate(&self, step: Step) -> bool;
+    /// Whether the mask counts a call that has no lane. Meaningless on other candidates.
+    fn has_calls_without_lanes(&self) -> bool {
+        false
+    }
     /// Asked after every CAS on the owner: whose tenure it began, if any.
     fn new_tenure(&self) -> Option<Holder>;
 }
@@ -97,23 +101,36 @@ impl Stage<'_> {
         id
     }
 
-    /// Has several calls [`arrive`](Self::arrive), in the order of their tickets.
+    /// Starts a call and stops it where it has drawn a ticket, but is published on no back end.
+    pub fn approach(&self) -> ThreadId {
+        let id = self.invoke();
+        self.draw_ticket(id);
+        id
+    }
+
+    /// Has several calls [`approach`](Self::approach), in the order of their tickets.
     pub fn arrivals<const N: usize>(&self) -> [ThreadId; N] {
-        std::array::from_fn(|_| self.arrive())
+        std::array::from_fn(|_| self.approach())
     }
 
     /// Moves the call to its ticket, having other calls defeat each first try.
     pub fn take_ticket(&self, id: ThreadId) {
-        while self.holder(id) == Holder::Ticketless {
+        self.draw_ticket(id);
+        self.reach(id, Milestone::Ticketed);
+    }
+
+    fn draw_ticket(&self, id: ThreadId) {
+        while !self.is_at(id, Milestone::Drawn) {
             if self.is_at(id, Milestone::Committing) {
                 self.finish(self.invoke());
                 // A call gives up its tries if the lock stands still across its back-off, which
                 // begins with the step after the CAS.
-                self.step(id);
-                self.step(id);
+                self.steps_before(id, 2, Milestone::Drawn);
                 self.finish(self.invoke());
             }
-            assert!(self.step(id), "{id:?} returned without a ticket");
+            if !self.is_at(id, Milestone::Drawn) {
+                assert!(self.step(id), "{id:?} returned without a ticket");
+            }
         }
     }
 
@@ -131,6 +148,9 @@ impl Stage<'_> {
         trail.milestones = 0;
         self.watch.marks.borrow_mut().drain(..).for_each(|mark| trail.take_mark(mark));
         self.runner.events(id).into_iter().for_each(|event| trail.take_event(event));
+        if trail.is_at(Milestone::Ticketed) {
+            trail.is_crowded = self.subject.has_calls_without_lanes();
+        }
         match taken.access {
             Access::Cas if self.subject.is_owner(taken) => {
                 self.holders.borrow_mut().extend(self.subject.new_tenure());
@@ -286,6 +306,6 @@ impl Stage<'_> {
     /// What the call has cost so far.
     pub fn cost(&self, id: ThreadId) -> Cost {
         let trail = &self.trails.borrow()[id.0];
-        Cost::of(self.counts(id), trail.own, &trail.turns, &self.tenures())
+        Cost::of(self.counts(id), trail, &self.tenures())
     }
 }

@@ -10,7 +10,9 @@ use super::watch::Mark;
 pub enum Milestone {
     /// Its thread has a seat, and the call has taken no step.
     Seated,
-    /// It has drawn its ticket.
+    /// It has drawn a ticket. On the mask, nobody can see the call yet.
+    Drawn,
+    /// It has its ticket, and its seniority is fixed. On the mask, its flag is up.
     Ticketed,
     /// It has seen that it is not done, and will publish.
     Publishing,
@@ -37,6 +39,7 @@ pub(super) struct Trail {
     /// The milestones at which it stands, one bit each.
     pub(super) milestones: u16,
     pub(super) own: Holder,
+    pub(super) is_crowded: bool,
     pub(super) is_serving: bool,
     pub(super) turns: Vec<Turn>,
     pub(super) output: Option<u64>,
@@ -46,6 +49,7 @@ impl Trail {
     pub(super) const NEW: Self = Self {
         milestones: 0,
         own: Holder::Ticketless,
+        is_crowded: false,
         is_serving: false,
         turns: Vec::new(),
         output: None,
@@ -60,10 +64,7 @@ impl Trail {
     }
 
     pub(super) fn find(&mut self, found: Found) {
-        // A first try reads the candidate too, before any turn.
-        if let Some(turn) = self.turns.last_mut() {
-            turn.found = found;
-        }
+        self.turns.last_mut().expect("the candidate is read in a turn").found = found;
     }
 
     pub(super) fn take_mark(&mut self, mark: Mark) {
@@ -84,6 +85,7 @@ impl Trail {
 
     pub(super) fn take_event(&mut self, event: Event) {
         match event {
+            Event::Drawn => self.reach(Milestone::Drawn),
             Event::Ticketed(ticket) => {
                 self.reach(Milestone::Ticketed);
                 self.own = Holder::Call(ticket);

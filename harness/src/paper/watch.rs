@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use seniorobj::internal::testing::{Backend, Candidate, Descriptor, Ticket};
+use seniorobj::internal::testing::{Backend, Caller, Candidate, Descriptor, Ticket};
 
 /// Something the thread that is running has just done.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +20,8 @@ pub(super) enum Mark {
 #[derive(Clone, Default)]
 pub struct Watch {
     pub(super) marks: Rc<RefCell<Vec<Mark>>>,
-    /// The address of the board that was used last.
-    pub(super) board: Rc<Cell<usize>>,
+    /// The address of the lock that was used last.
+    pub(super) lock: Rc<Cell<usize>>,
 }
 
 impl Watch {
@@ -66,6 +66,14 @@ impl<X: Keyed, C: Candidate<X> + ?Sized> Candidate<X> for Watched<C> {
 }
 
 impl Backend for Watched<dyn Backend + '_> {
+    fn arrive(&self, caller: Caller) -> Descriptor {
+        self.candidate.arrive(caller)
+    }
+
+    fn is_wanted(&self) -> bool {
+        self.candidate.is_wanted()
+    }
+
     fn withdraw(&self, own: Descriptor) {
         self.candidate.withdraw(own);
     }

@@ -15,7 +15,7 @@ pub struct CallCounts {
     pub tenures: u64,
     /// The tickets it drew.
     pub tickets: u64,
-    /// The calls on the same lock that had a ticket and had not withdrawn when it drew its own.
+    /// The calls on the same lock that had drawn a ticket and had not withdrawn when it was `Ticketed`.
     pub seniority: u64,
     /// The execution's step count just before its first step.
     pub began: u64,

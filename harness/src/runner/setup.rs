@@ -3,15 +3,15 @@
 use std::fmt;
 use std::rc::Rc;
 
-use seniorobj::internal::testing::{Backend, Board, Mask, Minimum};
+use seniorobj::internal::testing::{Backend, Mask, Minimum, RawLock};
 
 /// Makes one call's view of a lock's candidate.
-pub type BackendFactory = dyn for<'a> Fn(&'a Board) -> Box<dyn Backend + 'a>;
+pub type BackendFactory = dyn for<'a> Fn(&'a RawLock) -> Box<dyn Backend + 'a>;
 
 /// The candidate protocol that every lock of an execution uses.
 #[derive(Clone)]
 pub enum BackendChoice {
-    /// The announce mask.
+    /// The mask of seniors.
     Mask,
     /// The native minimum, which is one step here on every processor.
     Minimum,
@@ -24,15 +24,17 @@ impl BackendChoice {
     pub const SHIPPED: [Self; 2] = [Self::Mask, Self::Minimum];
 
     /// Calls `factory` for each ticketed call, and for each first try that finds a candidate.
-    pub fn custom(factory: impl for<'a> Fn(&'a Board) -> Box<dyn Backend + 'a> + 'static) -> Self {
+    pub fn custom(
+        factory: impl for<'a> Fn(&'a RawLock) -> Box<dyn Backend + 'a> + 'static,
+    ) -> Self {
         Self::Custom(Rc::new(factory))
     }
 
-    pub(super) fn on<'a>(&self, board: &'a Board) -> Box<dyn Backend + 'a> {
+    pub(super) fn on<'a>(&self, lock: &'a RawLock) -> Box<dyn Backend + 'a> {
         match self {
-            Self::Mask => Box::new(Mask::new(board)),
-            Self::Minimum => Box::new(Minimum::new(board)),
-            Self::Custom(factory) => factory(board),
+            Self::Mask => Box::new(Mask::new(lock)),
+            Self::Minimum => Box::new(Minimum::new(&lock.board)),
+            Self::Custom(factory) => factory(lock),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::rc::{Rc, Weak};
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use seniorobj::internal::testing::{
-    Access, Actor, AtomicU64, Backend, Board, Director, Domain, Event, Stepper,
+    Access, Actor, AtomicU64, Backend, Director, Domain, Event, RawLock, Stepper,
 };
 
 use super::Setup;
@@ -45,9 +45,11 @@ impl Step {
     }
 
     fn touches_freed_memory(self) -> bool {
-        // SAFETY: the engine is about to access these aligned eight bytes itself, and no other
-        // thread runs. If it is wrong to, either the quarantine holds them or a sanitizer objects.
-        unsafe { ptr::with_exposed_provenance::<u64>(self.address).read_volatile() == POISON }
+        let word = ptr::with_exposed_provenance::<u64>(self.address & !7);
+        // SAFETY: the engine is about to access these aligned eight bytes itself, or a lane among
+        // them, and no other thread runs. If it is wrong to, either the quarantine holds them or a
+        // sanitizer objects.
+        unsafe { word.read_volatile() == POISON }
     }
 }
 
@@ -133,12 +135,14 @@ impl Thread {
         let (mut ledger, mut tickets) = (self.ledger.borrow_mut(), self.tickets.borrow_mut());
         let mut holders = self.world.ticket_holders.borrow_mut();
         match event {
-            Event::Ticketed(_) => {
+            Event::Drawn => {
                 // The step just taken drew the ticket, so its address tells the lock.
                 tickets.push(self.last_address.get());
-                let seniors = holders.entry(self.last_address.get()).or_default();
-                ledger.draw_ticket(*seniors);
-                *seniors += 1;
+                *holders.entry(self.last_address.get()).or_default() += 1;
+            }
+            Event::Ticketed(_) => {
+                let counter = tickets.last().expect("a call has drawn its ticket");
+                ledger.draw_ticket(holders[counter] - 1);
             }
             Event::Withdrawn => {
                 let counter = tickets.pop().expect("a call withdraws after it drew a ticket");
@@ -164,8 +168,8 @@ impl Director for Directs {
         self.0.note(event);
     }
 
-    fn backend<'a>(&'a self, board: &'a Board) -> Box<dyn Backend + 'a> {
-        self.0.world.setup.backend.on(board)
+    fn backend<'a>(&'a self, lock: &'a RawLock) -> Box<dyn Backend + 'a> {
+        self.0.world.setup.backend.on(lock)
     }
 }
 
@@ -301,7 +305,7 @@ pub unsafe fn give_up_seat() {
 
 /// Reports a milestone of the current thread, for a lock that is not the engine's.
 ///
-/// Calls are each other's seniors if the steps just before their `Ticketed` touched one word.
+/// Calls are each other's seniors if the steps just before their `Drawn` touched one word.
 pub fn note(event: Event) {
     Thread::playing().note(event);
 }

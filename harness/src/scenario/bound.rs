@@ -1,24 +1,26 @@
-//! Checks each call against the bound (β + 1)(T + S), for seniority β.
+//! Checks each call against the bounds of `docs/paper.md`.
 //!
-//! The number of services follows `docs/paper.md`. The steps of a thunk get a generous allowance,
-//! so that tuning a collection does not break a test. No limit grows with later arrivals.
+//! The lock's own steps are held to the exact formulas. The steps of a thunk get a generous
+//! allowance, so that tuning a collection does not break a test.
 
 use seniorobj::Patience;
-use seniorobj::internal::testing::{LEVELS, Mask};
+use seniorobj::internal::testing::LEVELS;
 
 use super::stage::Record;
 use super::{Report, Scenario};
+use crate::paper::Protocol;
+use crate::paper::bounds::Bounds;
 use crate::runner::{BackendChoice, CallCounts};
 use crate::subjects::{Cost, Subject};
 
 /// To make an access, claim its cell and find its segment, and then to apply it.
 const STEPS_PER_ACCESS: u64 = 10;
 
-/// To learn which call is pending in a slot.
-const STEPS_PER_SLOT: u64 = 6;
+/// For a record to take a new name, which may happen as it announces a call.
+const RENAMING: u64 = 4;
 
 struct Limits {
-    is_mask: bool,
+    bounds: Bounds,
     /// Calls that can be under way at once.
     calls: u64,
     seats: u64,
@@ -30,16 +32,6 @@ struct Limits {
 }
 
 impl Limits {
-    /// The paper's S.
-    fn scan(&self) -> u64 {
-        if !self.is_mask {
-            return 1 + STEPS_PER_SLOT;
-        }
-        let shared_words = (self.seats * LEVELS as u64).div_ceil(u64::BITS.into());
-        let beyond_lanes = if self.seats > Mask::LANES as u64 { 2 * shared_words } else { 2 };
-        2 + beyond_lanes + STEPS_PER_SLOT * self.calls
-    }
-
     /// The paper's T, with the garbage that a commit collects.
     fn thunk(&self) -> u64 {
         STEPS_PER_ACCESS * self.accesses + 60 + 3 * self.seats
@@ -48,20 +40,26 @@ impl Limits {
     fn check(&self, counts: &CallCounts, cost: Cost) -> Result<(), String> {
         let tickets = counts.tickets;
         let seniority = if self.keys_start_over { tickets * self.calls } else { counts.seniority };
-        // On the minimum, a finished senior can leave the call unpublished for a moment.
-        let (guarded, openings) = if self.is_mask { (1, 0) } else { (3, 2) };
-        let (guarded, openings) = (guarded * seniority + 2 * tickets, openings * seniority);
-        let management =
-            guarded * (40 + self.scan()) + (openings + tickets) * (20 + self.scan()) + 24 * tickets;
+        // The worst share of the seniors among several tickets is to give them all to one.
+        let over_all_tickets = |bound: fn(Bounds, u64) -> u64| {
+            bound(self.bounds, seniority) + tickets.saturating_sub(1) * bound(self.bounds, 0)
+        };
+        let renaming = if self.keys_start_over { RENAMING * tickets } else { 0 };
         // A call may take a seat for its pin and another for its record.
         let seating = 2 * (5 * self.seats + 20 * LEVELS as u64);
-        let unticketed = cost.thunks * ((self.tries + 2) * (self.thunk() + self.scan()) + seating);
+        let each_try = self.thunk() + self.bounds.standing_back();
+        let unticketed =
+            cost.thunks * ((self.tries + 2) * each_try + self.bounds.doorway() + seating);
         let readings = [
             ("tickets", tickets, cost.thunks),
             // A thunk is served once as a call and once as a log.
-            ("services", counts.tenures, 2 * (guarded + openings)),
+            ("services", counts.tenures, 2 * over_all_tickets(Bounds::helped)),
             ("steps in services", counts.service_steps, counts.tenures * self.thunk()),
-            ("steps between services", counts.management_steps(), management),
+            (
+                "steps between services",
+                counts.management_steps(),
+                over_all_tickets(Bounds::management) + renaming,
+            ),
             (
                 "steps without a ticket",
                 counts.steps - counts.ticketed_steps,
@@ -87,11 +85,14 @@ pub(super) fn check<S: Subject>(
     let cost = |record: &Record<_>| scenario.subject.cost(record.call, total);
     let calls = (scenario.at_once + scenario.signals.len()) as u64;
     let is_mask = matches!(scenario.backend, BackendChoice::Mask);
+    let protocol = if is_mask { Protocol::Mask } else { Protocol::Minimum };
+    // A thread may pass a seat just before it is vacated, so there can be more than threads.
+    let seats = scenario.bystanders as u64 + 1 + 3 * calls;
     let limits = Limits {
-        is_mask,
+        // The script calls too, while threads are frozen.
+        bounds: Bounds::of(protocol, calls + 1).with_seats(seats),
         calls,
-        // A thread may pass a seat just before it is vacated, so there can be more than threads.
-        seats: scenario.bystanders as u64 + 1 + 3 * calls,
+        seats,
         tries: (0..u8::MAX).take_while(|&n| Patience::tries(n) < scenario.patience).count() as u64,
         accesses: made().map(|record| cost(record).accesses).max().unwrap_or(0),
         keys_start_over: !is_mask && scenario.headroom.is_some(),

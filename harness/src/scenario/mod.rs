@@ -182,6 +182,7 @@ impl<S: Subject> Scenario<S> {
     }
 
     fn first_ticket(&self) -> Option<u64> {
-        self.headroom.map(|room| Minimum::ERA - 1 - room)
+        let is_mask = matches!(self.backend, BackendChoice::Mask);
+        self.headroom.map(|room| if is_mask { u64::MAX - room } else { Minimum::ERA - 1 - room })
     }
 }

@@ -104,7 +104,7 @@ fn a_stale_flag_or_token_never_leads_to_another_locks_call() {
             second.call();
         };
         let read = || {
-            let found = world.candidate(&parts(&first.0).lock.board);
+            let found = world.candidate(parts(&first.0).lock);
             assert!(!has_moved_on.get() || found.is_none_or(|x| x.is_done()), "a foreign call");
         };
         world.race([&moves_on, &read]);

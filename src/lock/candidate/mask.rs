@@ -1,98 +1,94 @@
-//! The candidate without an atomic minimum: callers raise a flag, and readers find the smallest
-//! ticket among the flagged records.
+//! The candidate without an atomic minimum: one addition raises a call's flag and returns the flags
+//! that were up before. The call looks at those alone, so later arrivals cost it nothing.
 //!
-//! The lock's word holds the complement of a mask, so that it is empty at all ones like the other
-//! back end's. Its low bits belong to the first seats' main records. Any other record raises its
-//! flag in the domain's shared mask and counts itself in the word's high bits, so a lock stays one
-//! word and publishing never allocates. Only the caller raises and lowers its flag, once each, by
-//! addition: `fetch_or` may compile to a CAS loop.
+//! Its candidate is the oldest of them that is pending and older than itself, or else itself.
+//! Whoever raises a flag afterwards finds the call in the same way, and so installs no call with a
+//! later ticket while it is pending. The ticket is drawn and announced before the flag goes up, so
+//! one look at each flag is enough. `docs/paper.md` has the argument.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use super::Backend;
-use crate::atomics::SeqCst;
+use super::{Backend, Caller, Flag, Flags, Seniors};
 use crate::lock::algorithm::Candidate;
-use crate::lock::{Board, Descriptor};
-use crate::stamp::Slot;
-use crate::threads::LEVELS;
+use crate::lock::hook::{Event, note};
+use crate::lock::{Descriptor, RawLock};
 
 /// The back end for processors without an atomic minimum.
 #[derive(Debug)]
 pub struct Mask<'a> {
-    board: &'a Board,
-    published: Cell<bool>,
+    lock: &'a RawLock,
+    arrival: Cell<Option<Arrival>>,
+    /// Made at the first look, which a call with no flag before it never takes.
+    seniors: RefCell<Option<Seniors>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Arrival {
+    own: Descriptor,
+    flag: Flag,
+    before: Flags,
 }
 
 impl<'a> Mask<'a> {
-    /// How many seats have a bit of their own in every lock.
-    pub const LANES: usize = (u64::BITS - Slot::BITS) as usize;
-
-    /// One call's view of `board`.
-    pub fn new(board: &'a Board) -> Self {
-        Self { board, published: Cell::new(false) }
+    /// One call's view of `lock`.
+    #[inline]
+    pub fn new(lock: &'a RawLock) -> Self {
+        Self { lock, arrival: Cell::new(None), seniors: RefCell::new(None) }
     }
 
-    fn lane(slot: Slot) -> Option<usize> {
-        let (seat, level) = (slot.index() / LEVELS, slot.index() % LEVELS);
-        (level == 0 && seat < Self::LANES).then_some(seat)
+    /// A list that was cut short is made again when all on it are done. No older call can be added
+    /// except one that had drawn its ticket already, so that happens once per full list at most.
+    #[inline(never)]
+    fn oldest_senior(&self, own: Descriptor, before: Flags) -> Option<Descriptor> {
+        let mut list = self.seniors.borrow_mut();
+        loop {
+            let look = || Seniors::among(before.pending_calls(self.lock), own);
+            let seniors = list.get_or_insert_with(look);
+            let oldest = seniors.oldest_pending();
+            if oldest.is_some() || seniors.is_complete() {
+                return oldest;
+            }
+            *list = None;
+        }
     }
-
-    /// What `slot` takes off the lock's word while it is published.
-    fn weight(slot: Slot) -> u64 {
-        1 << Self::lane(slot).unwrap_or(Self::LANES)
-    }
-}
-
-fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
 }
 
 impl Candidate<Descriptor> for Mask<'_> {
-    // Kept out of line so that the disassembly can be checked.
-    #[inline(never)]
-    fn min_update(&self, x: Descriptor) {
-        if self.published.replace(true) {
-            return;
-        }
-        if Self::lane(x.slot()).is_none() {
-            let (word, bit) = self.board.domain().shared_flag(x.slot());
-            word.fetch_add(bit, SeqCst);
-        }
-        self.board.candidate.fetch_sub(Self::weight(x.slot()), SeqCst);
-    }
+    /// Nothing to do: the flag went up on arrival, and only its caller lowers it.
+    #[inline]
+    fn min_update(&self, _: Descriptor) {}
 
+    #[inline]
     fn read(&self) -> Option<Descriptor> {
-        let domain = self.board.domain();
-        let mask = !self.board.candidate.load(SeqCst);
-        let lanes = set_bits(mask & ((1 << Self::LANES) - 1)).map(|seat| seat * LEVELS);
-        let shared = (mask >> Self::LANES != 0).then(|| domain.shared_mask());
-        let others = shared.into_iter().flatten().enumerate().flat_map(|(index, word)| {
-            set_bits(word).map(move |bit| index * u64::BITS as usize + bit)
-        });
-        lanes
-            .chain(others)
-            .map(|slot| domain.record_in(Slot::truncating(slot as u64)))
-            .filter_map(|record| Descriptor::pending(record, self.board))
-            .min_by_key(|x| x.ticket)
+        let Arrival { own, before, .. } = self.arrival.get()?;
+        let senior = if before == Flags::NONE { None } else { self.oldest_senior(own, before) };
+        Some(senior.unwrap_or(own))
     }
 
-    /// Nothing to do: a scan passes over finished calls.
+    /// Nothing to do: a read passes over finished calls.
+    #[inline]
     fn reset(&self, _: Descriptor) {}
 }
 
 impl Backend for Mask<'_> {
-    fn withdraw(&self, own: Descriptor) {
-        if !self.published.get() {
-            return;
+    #[inline]
+    fn arrive(&self, caller: Caller) -> Descriptor {
+        let board = &self.lock.board;
+        let flag = Flag::claim(self.lock, caller.slot());
+        let own = caller.announce(board, board.draw_ticket());
+        self.arrival.set(Some(Arrival { own, flag, before: flag.raise(self.lock) }));
+        note(Event::Ticketed(own.ticket));
+        own
+    }
+
+    #[inline]
+    fn withdraw(&self, _: Descriptor) {
+        if let Some(arrival) = self.arrival.get() {
+            arrival.flag.lower(self.lock);
         }
-        self.board.candidate.fetch_add(Self::weight(own.slot()), SeqCst);
-        if Self::lane(own.slot()).is_none() {
-            let (word, bit) = self.board.domain().shared_flag(own.slot());
-            word.fetch_sub(bit, SeqCst);
-        }
+    }
+
+    fn is_wanted(&self) -> bool {
+        Flags::now(self.lock).pending_calls(self.lock).next().is_some()
     }
 }

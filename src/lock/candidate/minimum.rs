@@ -8,7 +8,8 @@
 use super::Backend;
 use crate::atomics::SeqCst;
 use crate::lock::algorithm::Candidate;
-use crate::lock::{Board, Descriptor};
+use crate::lock::hook::{Event, note};
+use crate::lock::{Board, Caller, Descriptor};
 use crate::stamp::{Slot, Ticket};
 
 /// The back end for processors with an atomic minimum.
@@ -71,7 +72,22 @@ impl Candidate<Descriptor> for Minimum<'_> {
 }
 
 impl Backend for Minimum<'_> {
+    #[inline]
+    fn arrive(&self, caller: Caller) -> Descriptor {
+        let ticket = self.0.draw_ticket();
+        note(Event::Ticketed(ticket));
+        caller.announce(self.0, ticket)
+    }
+
     fn withdraw(&self, own: Descriptor) {
         self.reset(own);
+    }
+
+    fn is_wanted(&self) -> bool {
+        let Some(x) = self.read() else { return false };
+        if x.is_done() {
+            self.reset(x);
+        }
+        true
     }
 }

@@ -44,11 +44,11 @@ impl Starver {
 
     fn begin(self, stage: &Stage<'_>) -> ThreadId {
         let overtaken_at = match self {
-            Self::Displace | Self::SpoilPublication => return stage.arrive(),
+            Self::Displace | Self::SpoilPublication => return stage.approach(),
             Self::DisplaceAfterSenior => Published,
             Self::StealInstallation => LoadedCandidate,
         };
-        let (senior, victim) = (stage.arrive(), stage.arrive());
+        let (senior, victim) = (stage.approach(), stage.approach());
         stage.reach(victim, overtaken_at);
         stage.finish(senior);
         victim
@@ -56,7 +56,7 @@ impl Starver {
 
     /// Plays one later call from its arrival to its return.
     pub fn round(self, stage: &Stage<'_>, victim: ThreadId) {
-        let later = stage.arrive();
+        let later = stage.approach();
         if self == Self::SpoilPublication {
             stage.reach(later, Published);
             stage.until(victim, WritingCandidate);

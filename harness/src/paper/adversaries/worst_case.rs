@@ -7,7 +7,9 @@ use std::cell::RefCell;
 
 use fastrand::Rng;
 
-use crate::paper::Milestone::{Committing, Installing, Published, Publishing, Served};
+use crate::paper::Milestone::{
+    Committing, Drawn, Installing, Published, Publishing, Served, Serving, Ticketed,
+};
 use crate::paper::{Protocol, Stage};
 use crate::runner::ThreadId;
 
@@ -32,33 +34,22 @@ pub fn worst_case(
     seniority: u64,
     arrivals: Arrivals,
 ) -> ThreadId {
-    // Nothing takes a publication back from the mask, so its guard is open only at the start.
-    let reopens = protocol != Protocol::Mask;
-    let openings = if reopens { 2 * seniority + 1 } else { 1 };
-    let seniors: Vec<_> = (0..seniority).map(|_| stage.arrive()).collect();
+    let seniors: Vec<_> = (0..seniority).map(|_| stage.approach()).collect();
+    let is_mask = protocol == Protocol::Mask;
+    // Nothing takes a flag back from the mask, so its guard is open only at the start.
+    let openings = if is_mask { 1 } else { 2 * seniority + 1 };
     let script = Script {
         stage,
-        victim: stage.arrive(),
+        victim: stage.approach(),
         stopped: RefCell::default(),
         per_opening: Arrivals { count: arrivals.count.div_ceil(openings), ..arrivals },
     };
-
     script.use_opening();
-    script.publish_crowd(arrivals.at_once.min(arrivals.count));
-    script.bypass_the_guard();
-    for senior in seniors {
-        stage.reach(senior, Installing);
-        let worker = script.beat_victim_to_owner(script.prepare_installation());
-        // The senior loses too, and is left about to publish a call that will be done by then.
-        stage.reach(senior, Publishing);
-        if !reopens {
-            script.serve_both_halves(worker);
-            continue;
-        }
-        script.serve_log_only(worker);
-        script.bypass_twice(worker);
-        stage.reach(senior, Published);
-        script.bypass_twice(senior);
+    let crowd = arrivals.at_once.min(arrivals.count);
+    if is_mask {
+        script.against_the_mask(&seniors, crowd);
+    } else {
+        script.against_the_minimum(&seniors, crowd);
     }
     script.serve_log_only(script.beat_victim_to_owner(script.prepare_installation()));
     stage.finish(script.victim);
@@ -73,6 +64,54 @@ struct Script<'a> {
 }
 
 impl Script<'_> {
+    fn against_the_minimum(&self, seniors: &[ThreadId], crowd: u64) {
+        self.publish_crowd(crowd);
+        self.lose_a_tenure();
+        for &senior in seniors {
+            self.stage.reach(senior, Installing);
+            let worker = self.beat_victim_to_owner(self.prepare_installation());
+            // The senior loses too, and is left about to publish a call that will be done by then.
+            self.stage.reach(senior, Publishing);
+            self.serve_log_only(worker);
+            self.bypass_twice(worker);
+            self.stage.reach(senior, Published);
+            self.bypass_twice(senior);
+        }
+    }
+
+    /// Every senior raises its flag just before the victim, which must look each one up, and then
+    /// stops for good. The crowd comes before that look, takes every lane that is left, and spills
+    /// into the shared mask, from where its calls install the seniors under the victim's eyes.
+    fn against_the_mask(&self, seniors: &[ThreadId], crowd: u64) {
+        let Self { stage, victim, .. } = *self;
+        let stranger = stage.invoke();
+        while !stage.is_at(stranger, Committing) && !stage.is_at(stranger, Drawn) {
+            stage.step(stranger);
+        }
+        let is_try = stage.is_at(stranger, Committing);
+        let mut unflagged = seniors;
+        if !is_try {
+            // With no tries, only a call that has returned can be in the way: by its open log.
+            stage.reach(stranger, Serving);
+            if let Some((&helper, others)) = seniors.split_first() {
+                stage.apply_without_closing(helper);
+                unflagged = others;
+            }
+            stage.finish(stranger);
+        }
+        for &call in unflagged.iter().chain([&victim]) {
+            stage.reach(call, Ticketed);
+        }
+        self.publish_crowd(crowd);
+        if is_try {
+            self.beat_victim_to_owner(stranger);
+        }
+        if is_try || !seniors.is_empty() {
+            stage.until(victim, Served);
+        }
+        seniors.iter().for_each(|_| self.lose_a_tenure());
+    }
+
     fn publish_crowd(&self, size: u64) -> Vec<ThreadId> {
         let publish = |_| {
             let call = self.stage.arrive();
@@ -126,8 +165,8 @@ impl Script<'_> {
         self.stage.until(self.victim, Served);
     }
 
-    /// An installation that was prepared before the victim published goes ahead of it.
-    fn bypass_the_guard(&self) {
+    /// A later call installs the candidate that it has read, just before the victim can.
+    fn lose_a_tenure(&self) {
         self.serve_both_halves(self.beat_victim_to_owner(self.prepare_installation()));
     }
 
@@ -139,6 +178,6 @@ impl Script<'_> {
         self.use_opening();
         self.stopped.borrow_mut().extend(self.publish_crowd(1));
         self.stage.until(self.victim, Publishing);
-        self.bypass_the_guard();
+        self.lose_a_tenure();
     }
 }

@@ -68,6 +68,7 @@ impl Subject for Instance {
                 Some(next) => Ticket(next.update(|next| std::mem::replace(next, *next + 1))),
                 None => cantor(caller.process, caller.sequence),
             };
+            note(Event::Drawn);
             note(Event::Ticketed(key));
             let own = Token { key, caller };
             let view = Box::new(ProcessView { minimum: &self.minimum, process: caller.process });
