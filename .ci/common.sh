@@ -41,4 +41,4 @@ cargo_for_arm() {
 }
 
 # What both sanitizers run.
-SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-collections --test stress)
+SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-collections --test stress --test dropping)

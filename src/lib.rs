@@ -54,6 +54,7 @@ mod cells;
 pub mod internal;
 mod lock;
 mod objects;
+mod protection;
 mod reclamation;
 mod records;
 mod stamp;

@@ -31,6 +31,12 @@ pub use {
     wide::Wide,
 };
 
+#[cfg(not(seniorobj_loom))]
+pub(crate) use std::sync::atomic::fence;
+
+#[cfg(seniorobj_loom)]
+pub(crate) use loom::sync::atomic::fence;
+
 pub use bits::Bits;
 pub use hints::prefetch_for_write;
 pub(crate) use hints::spin;

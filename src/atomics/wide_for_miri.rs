@@ -67,6 +67,10 @@ impl Wide {
 pub struct AtomicBits(Locked<Bits>);
 
 impl AtomicBits {
+    pub const fn new(value: Bits) -> Self {
+        Self(Locked::new(value))
+    }
+
     pub fn load(&self, _: Ordering) -> Bits {
         self.0.with(|bits| *bits)
     }

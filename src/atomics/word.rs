@@ -1,6 +1,6 @@
 use std::sync::atomic::Ordering;
 
-use super::{AtomicU64, Bits};
+use super::{AtomicU64, Bits, const_fn};
 
 /// [`Bits`] that threads share.
 #[derive(Debug, Default)]
@@ -8,6 +8,14 @@ use super::{AtomicU64, Bits};
 pub struct AtomicBits(AtomicU64);
 
 impl AtomicBits {
+    const_fn! {
+        /// Holds `value`.
+        #[inline]
+        pub fn new(value: Bits) -> Self {
+            Self(AtomicU64::new(value.number()))
+        }
+    }
+
     /// Reads them.
     #[inline]
     pub fn load(&self, order: Ordering) -> Bits {

@@ -1,15 +1,17 @@
-//! The shared memory of sequential code, unchecked, and the ways into a lock.
+//! The shared memory of sequential code, unchecked, and the way into a plain lock.
 
 mod dated;
 mod entry;
+mod held;
 mod link;
 mod parcel;
 mod slim;
 mod word;
 
 pub use dated::DatedWord;
-pub use entry::{Offer, Parts, Scope, run_plain};
-pub use link::{Held, Link, Target};
+pub use entry::{Parts, run_plain};
+pub use held::{Held, Seen};
+pub use link::Link;
 pub use parcel::Parcel;
 pub use slim::{SlimLink, Tags};
 pub use word::{Direct, Register, Root, View, Word};

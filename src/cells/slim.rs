@@ -1,25 +1,23 @@
 //! Links of eight bytes, so that eight share a cache line and a search reads their tags at once.
 //!
 //! Such a link has no version, so **a run never puts a box in a slim link that has held it**. A
-//! freed box's address cannot come back while a late helper expects it either: that helper was
-//! pinned before the log was closed, and the box is retired only afterwards.
+//! freed box's address cannot come back while a late helper expects it either: that helper's
+//! reservation keeps the box.
 
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
-use super::{Held, View};
+use super::{Held, Seen, View};
 use crate::atomics::Bits;
 use crate::lock::{RawTx, Stale};
-use crate::records::{Place, Slim};
+use crate::protection::{Boxed, Guard, Search, Structure};
+use crate::records::Slim;
 
-/// The tag and the full mark ride in bits 48 to 55, above user addresses and below Arm's own
-/// top-byte tags.
-const TAG_SHIFT: u32 = 48;
-const TAG_MASK: u64 = 0xff << TAG_SHIFT;
-const FULL: u8 = (Slim::FULL >> TAG_SHIFT) as u8;
+const FULL: u8 = (Slim::FULL >> Slim::TAG_SHIFT) as u8;
 
 /// A cell that is empty or owns a boxed `T`, with seven bits of tag beside the address.
 #[derive(Debug)]
+#[repr(transparent)]
 pub struct SlimLink<T> {
     cell: Slim,
     owns: PhantomData<(Box<T>, *mut T)>,
@@ -31,26 +29,70 @@ unsafe impl<T: Send> Send for SlimLink<T> {}
 unsafe impl<T: Send + Sync> Sync for SlimLink<T> {}
 
 #[inline]
-fn decode<T>(bits: Bits) -> Option<NonNull<T>> {
-    let address = bits.map_address(|tagged| tagged & !TAG_MASK).pointer();
-    // SAFETY: only `put` sets the mark, beside the address of a box.
-    (bits.number() & Slim::FULL != 0).then(|| unsafe { NonNull::new_unchecked(address) })
+fn tagged(address: Bits, tag: u8) -> Bits {
+    assert!(
+        address.number() & Slim::TAG == 0,
+        "seniorobj needs heap addresses that fit in 48 bits"
+    );
+    address.map_address(|bare| bare | u64::from(tag | FULL) << Slim::TAG_SHIFT)
 }
 
 impl<T> SlimLink<T> {
-    /// Reads the link.
+    crate::atomics::const_fn! {
+        /// An empty link.
+        #[inline]
+        pub fn empty() -> Self {
+            Self { cell: Slim::holding(Slim::VACANT), owns: PhantomData }
+        }
+    }
+
+    /// Owns `value` from the start.
+    pub fn new(value: T) -> Self {
+        let address = Bits::of_pointer(Boxed::undated(value).as_ptr());
+        Self { cell: Slim::holding(tagged(address, 0)), owns: PhantomData }
+    }
+
+    /// Reads the link in a run.
     #[inline]
-    pub fn load<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<&'s T>, Stale> {
+    pub fn load<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Seen<'s, T>>, Stale> {
+        // SAFETY: the load is validated, so the run's reservation or its ledger keeps the box.
+        Ok(Slim::target(tx.read(&self.cell)?).and_then(|bits| unsafe { Seen::decode(bits) }))
+    }
+
+    /// Reads a link to a structure, in a run or a search.
+    #[inline]
+    pub fn follow<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<&'s T>, Stale>
+    where
+        T: Structure,
+    {
         let bits = view.glance(&self.cell);
         view.confirm()?;
-        // SAFETY: the view keeps the box alive for `'s`.
-        Ok(decode(bits).map(|boxed| unsafe { boxed.as_ref() }))
+        // SAFETY: the view keeps structures for `'s`.
+        Ok(Slim::target(bits)
+            .map(|bits| unsafe { Boxed::value(NonNull::new_unchecked(bits.pointer())) }))
+    }
+
+    /// Guards the value that the link held at one moment of this call, if that `is_wanted`.
+    ///
+    /// # Safety
+    ///
+    /// The link is in the part that `search` is in, and its values are retired for guards.
+    /// `is_wanted` does not use this search.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn guard_if(
+        &self,
+        search: &Search<'_>,
+        is_wanted: impl FnOnce(&T) -> bool,
+    ) -> Option<Guard<T>> {
+        let boxed = search.probe(&self.cell)?;
+        // SAFETY: the probe keeps it.
+        unsafe { is_wanted(Boxed::value(boxed)).then(|| Guard::probed(search, boxed)) }
     }
 
     /// Plans to empty the link, and hands over what it owned.
     #[inline]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
-        let held = decode(tx.read(&self.cell)?).map(Held::of);
+        let held = self.load(tx)?.map(Held::of);
         if held.is_some() {
             tx.write(&self.cell, Slim::VACANT);
         }
@@ -65,7 +107,7 @@ impl<T> SlimLink<T> {
         new: Held<'s, T>,
         tag: u8,
     ) -> Result<Option<Held<'s, T>>, Stale> {
-        let old = decode(tx.read(&self.cell)?).map(Held::of);
+        let old = self.load(tx)?.map(Held::of);
         self.put(tx, new, tag);
         Ok(old)
     }
@@ -73,33 +115,38 @@ impl<T> SlimLink<T> {
     /// Plans to fill a link that is empty. Anything it does own leaks.
     #[inline]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>, tag: u8) {
-        let address = held.into_bits();
-        assert!(
-            address.number() & TAG_MASK == 0,
-            "seniorobj needs heap addresses that fit in 48 bits"
-        );
-        tx.write(&self.cell, address.map_address(|bare| bare | u64::from(tag | FULL) << TAG_SHIFT));
+        tx.write(&self.cell, tagged(held.into_bits(), tag));
+    }
+
+    #[inline]
+    fn boxed(&mut self) -> Option<NonNull<Boxed<T>>> {
+        NonNull::new(Slim::target(self.cell.value_exclusive())?.pointer())
     }
 
     /// Empties the link while no call can be under way.
     #[inline]
-    pub fn take_exclusive(&mut self) -> Option<Box<T>> {
-        let boxed = decode(std::mem::take(&mut self.cell).value())?;
+    pub fn take_exclusive(&mut self) -> Option<T> {
+        let boxed = self.boxed()?;
+        self.cell = Slim::holding(Slim::VACANT);
         // SAFETY: the link owned the box, and `&mut self` ends every borrow of it.
-        Some(unsafe { Box::from_raw(boxed.as_ptr()) })
+        Some(unsafe { Boxed::take(boxed) })
     }
 }
 
 impl<T> Default for SlimLink<T> {
     #[inline]
     fn default() -> Self {
-        Self { cell: Slim::default(), owns: PhantomData }
+        Self::empty()
     }
 }
 
 impl<T> Drop for SlimLink<T> {
+    #[inline]
     fn drop(&mut self) {
-        self.take_exclusive();
+        if let Some(boxed) = self.boxed() {
+            // SAFETY: the link owns the box, and `&mut self` ends every borrow of it.
+            unsafe { Boxed::<T>::dispose(boxed) };
+        }
     }
 }
 
@@ -113,20 +160,26 @@ impl<const N: usize> Tags<N> {
     const MARKS: u64 = Self::ONES * FULL as u64;
 
     /// Reads the tags of `links`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of<'s, T>(links: &'s [SlimLink<T>; N], view: &mut impl View<'s>) -> Result<Self, Stale> {
         let mut tags = 0;
         for (index, link) in links.iter().enumerate() {
-            tags |= (view.glance(&link.cell).number() >> TAG_SHIFT & 0xff) << (8 * index);
+            tags |= (view.glance(&link.cell).number() >> Slim::TAG_SHIFT & 0xff) << (8 * index);
         }
         view.confirm().map(|()| Self(tags))
     }
 
-    /// The full links that have `tag`, and now and then another.
+    /// The full links that have `tag`, and no other: a run has not reserved those.
     #[inline]
     pub fn matching(self, tag: u8) -> impl Iterator<Item = usize> {
-        let differences = self.0 ^ (Self::ONES * u64::from(tag | FULL));
-        indices(differences.wrapping_sub(Self::ONES) & !differences & Self::MARKS)
+        let differences = (self.0 ^ (Self::ONES * u64::from(tag))) & !Self::MARKS;
+        indices(!(differences + (Self::MARKS - Self::ONES)) & self.0 & Self::MARKS)
+    }
+
+    /// The full links.
+    #[inline]
+    pub fn full(self) -> impl Iterator<Item = usize> {
+        indices(self.0 & Self::MARKS)
     }
 
     /// The first empty link.

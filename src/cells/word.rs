@@ -2,7 +2,7 @@ use std::marker::PhantomData;
 
 use crate::atomics::{Bits, Wide, const_fn};
 use crate::lock::{RawTx, Stale};
-use crate::reclamation::Pin;
+use crate::protection::Search;
 use crate::records::{Place, Slim};
 
 /// A versioned 64-bit cell that only logs change.
@@ -69,7 +69,7 @@ impl Default for Word {
 /// # Safety
 ///
 /// `load`, or `glance` and then `confirm`, returns what the cell held or is planned to hold, and
-/// whatever a link read this way points to stays alive for `'s`.
+/// a structure that a link read this way points to stays alive for `'s`.
 pub unsafe trait View<'s> {
     /// Reads `word`.
     fn load(&mut self, word: &'s Word) -> Result<Bits, Stale>;
@@ -79,8 +79,8 @@ pub unsafe trait View<'s> {
     fn confirm(&self) -> Result<(), Stale>;
 }
 
-// SAFETY: a run that follows links is pinned for all of `'s`, and frees its own allocations only
-// after its thunk has returned.
+// SAFETY: a run that follows links has a reservation until its thunk has returned, and frees its own
+// allocations only after that.
 unsafe impl<'s> View<'s> for RawTx<'s> {
     #[inline]
     fn load(&mut self, word: &'s Word) -> Result<Bits, Stale> {
@@ -100,19 +100,19 @@ unsafe impl<'s> View<'s> for RawTx<'s> {
 
 /// Reads cells outside the lock. It never fails, and promises nothing across two cells except the
 /// order in which a log's stores are applied.
-pub struct Direct<'s>(PhantomData<&'s Pin>);
+pub struct Direct<'s>(PhantomData<&'s Search<'s>>);
 
 impl<'s> Direct<'s> {
     /// # Safety
     ///
-    /// The garbage of every object whose links are read with this outlives `'s`.
+    /// It is used only on cells of the part that `search` is in.
     #[inline]
-    pub unsafe fn new(_: &'s Pin) -> Self {
+    pub unsafe fn new(_search: &'s Search<'_>) -> Self {
         Self(PhantomData)
     }
 }
 
-// SAFETY: the pin outlives `'s`, and so does the garbage.
+// SAFETY: the search outlives `'s`.
 unsafe impl<'s> View<'s> for Direct<'s> {
     #[inline]
     fn load(&mut self, word: &'s Word) -> Result<Bits, Stale> {

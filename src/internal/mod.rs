@@ -6,14 +6,15 @@ pub mod testing;
 
 pub use crate::atomics::{AtomicU64, Bits, prefetch_for_write};
 pub use crate::cells::{
-    DatedWord, Direct, Held, Link, Offer, Parcel, Parts, Register, Root, Scope, SlimLink, Tags,
-    Target, View, Word, run_plain,
+    DatedWord, Direct, Held, Link, Parcel, Parts, Register, Root, Seen, SlimLink, Tags, View, Word,
+    run_plain,
 };
 pub use crate::lock::{Backoff, RawLock, RawTx};
 pub use crate::objects::Claimed;
-pub use crate::reclamation::{Garbage, Pin};
+pub use crate::protection::{Area, Boxed, Dispose, Guard, Search, Structure, dispose};
+pub use crate::reclamation::{Depot, Garbage, Offer, Scope};
 pub use crate::records::MAX_WORDS;
-pub use crate::storage::{Lazy, Segments, contain};
+pub use crate::storage::{Contained, Lazy, Segments, contain};
 pub use crate::threads::Home;
 use crate::threads::{Allocation, Lease, Visit};
 use crate::{Patience, SeniorObj};
@@ -21,6 +22,7 @@ use crate::{Patience, SeniorObj};
 /// Gives the calling thread its seat and records, as its first write would.
 pub fn take_seat() {
     Lease::with(&Visit::new(Home::here().domain(), Allocation::Allowed), |_| ());
+    Visit::new(Home::here().domain(), Allocation::Allowed).seat.enrol();
 }
 
 /// The lock and the state of `object`.
@@ -32,11 +34,6 @@ pub fn parts<S>(object: &SeniorObj<S>) -> Parts<'_, S> {
 /// [`SeniorObj::with_patience`], for an object that cannot be moved out of its owner.
 pub const fn set_patience<S>(object: &mut SeniorObj<S>, patience: Patience) {
     object.lock.raw.patience = patience;
-}
-
-/// Sets how long the calls on `object` spin between their tries.
-pub const fn set_backoff<S>(object: &mut SeniorObj<S>, backoff: Backoff) {
-    object.lock.raw.backoff = backoff;
 }
 
 /// The garbage that [`SeniorObj::apply`] and [`SeniorObj::reclaim`] use.

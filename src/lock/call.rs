@@ -1,56 +1,50 @@
 //! What both paths share: who is calling which object.
 
-use super::nesting::Frame;
-use super::{RawLock, RawTx};
-use crate::reclamation::Garbage;
+use super::ledger::Account;
+use super::{Ledger, RawLock, RawTx};
+use crate::atomics::Stamped;
+use crate::protection::Area;
 use crate::records::Record;
-use crate::threads::{Lease, Seat};
 
 /// One call under way.
 pub(crate) struct Call<'s, S> {
     pub(super) lock: &'s RawLock,
     pub(super) state: &'s S,
-    pub(super) seat: &'static Seat,
     pub(super) record: &'static Record,
-    /// Absent if the object's thunks neither own memory nor run user code.
-    pub(super) garbage: Option<&'s Garbage>,
+    /// Absent if the object is plain: its thunks neither own boxes nor run user code.
+    pub(super) ledger: Option<&'s Ledger>,
 }
 
 impl<'s, S> Call<'s, S> {
     /// # Safety
     ///
-    /// The lease is in the lock's domain, and outlives this. All calls on `lock` pass the same state and the same garbage.
-    /// With garbage, the thread stays pinned while this lives. Without, no thunk on the lock
+    /// The caller holds `record`, which is of the lock's domain. All calls on `lock` pass the same
+    /// state, and either no ledger or one of the same collection. Without, no thunk on the lock
     /// allocates, retires or follows a link.
     #[inline]
     pub(crate) unsafe fn new(
         lock: &'s RawLock,
         state: &'s S,
-        lease: &Lease,
-        garbage: Option<&'s Garbage>,
+        record: &'static Record,
+        ledger: Option<&'s Ledger>,
     ) -> Self {
-        Self { lock, state, seat: lease.seat, record: lease.record, garbage }
+        Self { lock, state, record, ledger }
     }
 
-    /// Runs a thunk, marked so that it cannot call this object again.
+    /// Begins a run against `seen`. The account must be kept if the run counts.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn plan<R>(&self, thunk: impl FnOnce() -> R) -> R {
-        match self.garbage {
-            Some(garbage) => Frame::around(self.seat, garbage, thunk),
-            None => thunk(),
-        }
+    pub(super) fn begin(
+        &self,
+        seen: Stamped,
+        reach: fn(Area) -> Area,
+    ) -> (RawTx<'s>, Option<Account<'s>>) {
+        (RawTx::new(self.lock, self.record, seen, self.ledger), self.reserve(reach))
     }
 
-    /// Commits `tx`. The one run that wins keeps its allocations, and retires after all stores.
+    /// Protects what `reach` makes of the caller's own area.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn commit(&self, tx: RawTx<'s>) -> bool {
-        if !tx.commit() {
-            return false;
-        }
-        if let Some(garbage) = self.garbage {
-            // SAFETY: just committed and applied, and the record is held.
-            unsafe { tx.ledger.settle(self.record, garbage) };
-        }
-        true
+    pub(super) fn reserve(&self, reach: fn(Area) -> Area) -> Option<Account<'s>> {
+        let ledger = self.ledger?;
+        Some(ledger.open(self.record, reach(ledger.area.get())))
     }
 }

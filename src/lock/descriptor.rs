@@ -84,7 +84,7 @@ impl Descriptor {
     /// # Safety
     ///
     /// This is a log from the owner word of an object that the caller borrows. If that object
-    /// retires memory, the caller was already pinned when it read the word.
+    /// retires memory, the caller has since made a reservation and passed a fence.
     pub unsafe fn help_log(self) {
         // SAFETY: passed on to the caller.
         unsafe { self.record.log.help(self.stamp) };

@@ -1,59 +1,228 @@
-//! The memory that a run has allocated and retired, which counts only if the run commits.
+//! One call's account of boxes: what its runs reserve, allocate, retire and count on.
+//!
+//! What a run does counts only if the run does. Nothing is dropped here, since a destructor is user
+//! code: what must go stays in the ledger until the call is over.
 
-use crate::reclamation::Garbage;
+use std::cell::{Cell, RefCell};
+use std::mem::needs_drop;
+use std::ptr::{self, NonNull};
+
+use smallvec::SmallVec;
+
+use crate::protection::{Area, Boxed, Collection, Era, Header, Reach, Reserved, Retired};
 use crate::records::Record;
-use crate::storage::Erased;
+use crate::threads::{Domain, Seat};
 
-/// One run's account. Dropping it unsettled frees what the run allocated.
-#[derive(Default)]
-pub(super) struct Ledger {
-    /// Most runs retire at most one box and allocate none.
-    first_retired: Option<Erased>,
-    lists: Option<Box<Lists>>,
+/// A short list of boxes, which stays off the heap.
+pub(crate) type Boxes = SmallVec<[Retired; 4]>;
+
+#[derive(Clone, Copy)]
+enum Note {
+    Allocated(Retired),
+    Retired(Retired),
+    Counted(NonNull<Header>),
 }
 
-#[derive(Default)]
-struct Lists {
-    allocated: Vec<Erased>,
-    retired: Vec<Erased>,
+pub(crate) struct Ledger {
+    pub(crate) domain: &'static Domain,
+    pub(crate) seat: &'static Seat,
+    pub(crate) collection: Collection,
+    /// The ledger of the thunk that made this call, if one did.
+    outer: *const Ledger,
+    /// What the caller's own thunk may reach. Another's may reach all of that part.
+    pub(crate) area: Cell<Area>,
+    reserved: Cell<Option<Reserved>>,
+    notes: RefCell<SmallVec<[Note; 4]>>,
+    /// The notes before this are of boxes that must go. The rest are the present run's.
+    settled: Cell<usize>,
+    pub(crate) has_written: Cell<bool>,
+}
+
+/// A run's reservation and notes. Dropping this without `keep` undoes the run.
+pub(super) struct Account<'l> {
+    ledger: &'l Ledger,
+    is_kept: bool,
 }
 
 impl Ledger {
-    pub(super) fn note_allocated(&mut self, boxed: Erased) {
-        self.lists.get_or_insert_default().allocated.push(boxed);
-    }
-
     #[inline]
-    pub(super) fn note_retired(&mut self, boxed: Erased) {
-        if let Some(earlier) = self.first_retired.replace(boxed) {
-            self.lists.get_or_insert_default().retired.push(earlier);
+    pub(crate) fn new(
+        domain: &'static Domain,
+        seat: &'static Seat,
+        collection: Collection,
+    ) -> Self {
+        seat.enrol();
+        Self {
+            domain,
+            seat,
+            collection,
+            outer: seat.running.get().cast(),
+            area: Cell::new(Area::WHOLE),
+            reserved: Cell::new(None),
+            notes: RefCell::default(),
+            settled: Cell::new(0),
+            has_written: Cell::new(false),
         }
     }
 
-    /// Keeps the allocations, and hands what was retired to `garbage`.
+    /// Whether a thunk of the same collection made this call, directly or through other objects.
+    /// Such a call would have to help the very thunk that made it.
+    #[inline]
+    pub(crate) fn is_cyclic(&self) -> bool {
+        // SAFETY: a ledger is `running` only during its own call, which encloses this one.
+        let outer = |ledger: &Self| unsafe { ledger.outer.as_ref() };
+        std::iter::successors(outer(self), |&ledger| outer(ledger))
+            .any(|ledger| ledger.collection == self.collection)
+    }
+
+    /// Begins a run in `record`, which has already read the owner that it will validate against.
+    #[inline]
+    pub(super) fn open(&self, record: &Record, area: Area) -> Account<'_> {
+        let words = record.reservation.get().expect("a record in use has a reservation");
+        self.reserved.set(Some(Reserved::new(words, self.collection, area, Era::now(self.domain))));
+        self.seat.running.set(ptr::from_ref(self).cast());
+        Account { ledger: self, is_kept: false }
+    }
+
+    #[inline]
+    fn reserved(&self) -> Reserved {
+        self.reserved.get().expect("only a run has a transaction")
+    }
+
+    /// The birth of what the present run allocates.
+    #[inline]
+    pub(crate) fn era(&self) -> Era {
+        self.reserved().last_era
+    }
+
+    /// Lets the present run reach what was born up to `era`.
+    #[inline]
+    pub(crate) fn cover(&self, era: Era) {
+        if era > self.era() {
+            self.reserved.set(Some(self.reserved().extended_to(era)));
+        }
+    }
+
+    /// Boxes `value`, to be dropped again unless the present run counts.
+    pub(crate) fn allocate<T>(&self, area: Area, value: T) -> NonNull<Boxed<T>> {
+        let boxed = Boxed::fill(Box::new_uninit(), self.era(), area, || value);
+        // SAFETY: it is alive.
+        self.notes.borrow_mut().push(Note::Allocated(unsafe { Retired::new(boxed, Reach::Runs) }));
+        boxed
+    }
+
+    pub(crate) fn note_retired(&self, boxed: Retired) {
+        self.notes.borrow_mut().push(Note::Retired(boxed));
+    }
+
+    pub(crate) fn note_counted(&self, header: &Header) {
+        self.notes.borrow_mut().push(Note::Counted(header.into()));
+    }
+
+    /// Has `boxed` go at the end of the call, whatever becomes of any run.
+    pub(crate) fn give_up(&self, boxed: Retired) {
+        let mut notes = self.notes.borrow_mut();
+        let last = notes.len();
+        notes.push(Note::Retired(boxed));
+        notes.swap(self.settled.replace(self.settled.get() + 1), last);
+    }
+
+    /// Has `value` dropped at the end of the call.
     ///
     /// # Safety
     ///
-    /// The run has committed, its stores are applied, and `record` is held.
+    /// Any thread that calls the collection may drop it.
     #[inline]
-    pub(super) unsafe fn settle(self, record: &Record, garbage: &Garbage) {
-        // SAFETY: the stores that unlink these have been applied, and the record is held.
-        unsafe {
-            let Some(mut lists) = self.lists else {
-                return garbage.collect(record, self.first_retired.into_iter(), 0);
-            };
-            let allocated = lists.allocated.drain(..).len();
-            lists.retired.extend(self.first_retired);
-            garbage.collect(record, lists.retired.drain(..), allocated);
+    pub(crate) unsafe fn discard<T>(&self, value: T) {
+        if needs_drop::<T>() {
+            // SAFETY: it is alive.
+            self.give_up(unsafe { Retired::new(Boxed::undated(value), Reach::Nobody) });
         }
+    }
+
+    /// Has all that must go, and was born up to `era`, count as alive from the start.
+    pub(crate) fn backdate(&self, era: Era) {
+        for note in &mut *self.notes.borrow_mut() {
+            if let Note::Retired(boxed) = note
+                && boxed.birth <= era
+            {
+                boxed.birth = Era::DAWN;
+            }
+        }
+    }
+
+    /// Takes back what the present run has retired, for the caller of the thunk that it ran.
+    pub(crate) fn withdraw_retired(&self) -> Boxes {
+        let mut withdrawn = Boxes::new();
+        self.rewrite_run(|note| match note {
+            Note::Retired(boxed) => {
+                withdrawn.push(boxed);
+                None
+            }
+            other => Some(other),
+        });
+        withdrawn
+    }
+
+    /// Whether anything must go.
+    #[inline]
+    pub(crate) fn has_leftovers(&self) -> bool {
+        self.settled.get() != 0
+    }
+
+    /// Takes out all that must go, between runs.
+    pub(crate) fn take_leftovers(&self) -> Boxes {
+        self.settled.set(0);
+        self.withdraw_retired()
+    }
+
+    fn rewrite_run(&self, mut rewrite: impl FnMut(Note) -> Option<Note>) {
+        let (mut notes, mut kept) = (self.notes.borrow_mut(), self.settled.get());
+        for index in kept..notes.len() {
+            if let Some(note) = rewrite(notes[index]) {
+                notes[kept] = note;
+                kept += 1;
+            }
+        }
+        notes.truncate(kept);
+    }
+
+    #[inline(never)]
+    fn settle(&self, is_kept: bool) {
+        self.rewrite_run(|note| match note {
+            Note::Retired(_) if is_kept => Some(note),
+            Note::Allocated(mut boxed) if !is_kept => {
+                boxed.reach = Reach::Nobody;
+                Some(Note::Retired(boxed))
+            }
+            Note::Counted(header) if !is_kept => {
+                // SAFETY: the reservation, which ends after this, keeps the box.
+                unsafe { header.as_ref() }.count_out();
+                None
+            }
+            _ => None,
+        });
+        self.settled.set(self.notes.borrow().len());
     }
 }
 
-impl Drop for Lists {
+impl Account<'_> {
+    /// The run counts: it has committed and its stores are applied, or it had none.
+    #[inline]
+    pub(super) fn keep(mut self, has_committed: bool) {
+        self.is_kept = true;
+        self.ledger.has_written.set(self.ledger.has_written.get() | has_committed);
+    }
+}
+
+impl Drop for Account<'_> {
+    #[inline]
     fn drop(&mut self) {
-        while let Some(boxed) = self.allocated.pop() {
-            // SAFETY: this thread made it, and only a log that was never committed mentions it.
-            unsafe { boxed.free() };
+        let ledger = self.ledger;
+        ledger.seat.running.set(ledger.outer.cast());
+        if ledger.notes.borrow().len() != ledger.settled.get() {
+            ledger.settle(self.is_kept);
         }
+        ledger.reserved().end();
     }
 }

@@ -4,7 +4,6 @@
 //! cost. Release is lazy: a log stays in the word after it has been applied and closed, and that
 //! counts as idle. The next installation brings a new stamp, so the generation still advances.
 
-use super::Identity;
 use crate::atomics::{Acquire, AtomicU64, Bits, Release, Stamped, Wide, const_fn};
 use crate::stamp::{Kind, Stamp};
 
@@ -17,15 +16,13 @@ pub struct OwnerWord {
     /// writer may put an older one here, which costs the next caller a ticket. The store pairs
     /// with the load in `is_known_idle` and publishes the log's effects.
     closed: AtomicU64,
-    /// The lock's. It lies here to fill what would be padding.
-    pub(crate) identity: Identity,
 }
 
 impl OwnerWord {
     const_fn! {
         pub(super) fn new() -> Self {
             let (word, closed) = (Wide::new(Bits::ZERO), AtomicU64::new(0));
-            Self { word, closed, identity: Identity::new() }
+            Self { word, closed }
         }
     }
 
@@ -38,6 +35,11 @@ impl OwnerWord {
     #[inline]
     pub fn root(&self) -> u64 {
         self.word.value().number()
+    }
+
+    /// The root, if all the stores of its commit can be seen to have been applied.
+    pub fn idle_root(&self) -> Option<u64> {
+        self.read_idle().map(|seen| seen.value.number())
     }
 
     /// Both halves. They belong together if the stamp is seen again later.

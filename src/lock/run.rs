@@ -1,15 +1,12 @@
 //! One run of a thunk: validated loads, buffered stores, and the commit.
 
 use std::marker::PhantomData;
-use std::ptr::NonNull;
 use std::{error, fmt};
 
-use super::RawLock;
-use super::ledger::Ledger;
+use super::{Ledger, RawLock};
 use crate::atomics::{AtomicBits, Bits, Relaxed, Release, Stamped, Wide};
 use crate::records::{Place, Record, Store};
 use crate::stamp::Kind;
-use crate::storage::Erased;
 
 /// This run of a closure has been overtaken, and what it does no longer counts.
 ///
@@ -59,7 +56,7 @@ pub(crate) enum Effort {
 /// reads, and never to return a box to a slim link. `'s` is the borrow of the object and is invariant, so every cell in
 /// the log outlives the log.
 pub struct RawTx<'s> {
-    pub(crate) lock: &'s RawLock,
+    lock: &'s RawLock,
     record: &'static Record,
     seen: Stamped,
     root: u64,
@@ -68,7 +65,7 @@ pub struct RawTx<'s> {
     filter: u64,
     must_commit: bool,
     pub(super) effort: Effort,
-    pub(super) ledger: Ledger,
+    ledger: Option<&'s Ledger>,
     invariant: PhantomData<*mut &'s ()>,
 }
 
@@ -84,8 +81,13 @@ fn filter_bit(cell: &impl Place) -> u64 {
 impl<'s> RawTx<'s> {
     /// `seen` is a whole value of the owner word that has no open log.
     #[inline]
-    pub(super) fn new(lock: &'s RawLock, record: &'static Record, seen: Stamped) -> Self {
-        let (root, effort, ledger) = (seen.value.number(), Effort::Full, Ledger::default());
+    pub(super) fn new(
+        lock: &'s RawLock,
+        record: &'static Record,
+        seen: Stamped,
+        ledger: Option<&'s Ledger>,
+    ) -> Self {
+        let (root, effort) = (seen.value.number(), Effort::Full);
         Self {
             lock,
             record,
@@ -190,22 +192,10 @@ impl<'s> RawTx<'s> {
         self.record.log.reverse(self.stores);
     }
 
-    /// Boxes `value`. The box is freed again unless this run commits.
+    /// Where the run accounts for boxes.
     #[inline]
-    pub(crate) fn allocate<T>(&mut self, value: T) -> NonNull<T> {
-        let boxed = NonNull::from(Box::leak(Box::new(value)));
-        self.ledger.note_allocated(Erased::new(boxed));
-        boxed
-    }
-
-    /// Has `boxed` freed after a grace period, if this run commits.
-    ///
-    /// # Safety
-    ///
-    /// Once this run's stores are applied, nothing else owns the box and no cell leads to it.
-    #[inline]
-    pub(crate) unsafe fn retire_box<T: Send + 'static>(&mut self, boxed: NonNull<T>) {
-        self.ledger.note_retired(Erased::new(boxed));
+    pub(crate) fn ledger(&self) -> &'s Ledger {
+        self.ledger.expect("a plain object has no boxes")
     }
 
     #[inline]

@@ -13,8 +13,8 @@ use super::candidate::Backend;
 use super::hook::{Event, note, with_backend};
 use super::thunk::{self, Destination, Panic};
 use super::{Call, Caller, Descriptor, RawTx, Stale};
-use crate::atomics::Stamped;
-use crate::reclamation::clock;
+use crate::atomics::{SeqCst, Stamped, fence};
+use crate::protection::Area;
 use crate::storage::contain;
 
 impl<S> Call<'_, S> {
@@ -31,8 +31,8 @@ impl<S> Call<'_, S> {
         thunk::write(&self.record.announcement, thunk);
         // The state's type is erased so that the loop is compiled once. Only the thunks, which know
         // the type, look behind the address.
-        let Call { lock, seat, record, garbage, .. } = *self;
-        let erased = Call { lock, state: &(), seat, record, garbage };
+        let Call { lock, record, ledger, .. } = *self;
+        let erased = Call { lock, state: &(), record, ledger };
         let mut result = MaybeUninit::<R>::uninit();
         let helper = Helper {
             call: erased,
@@ -41,6 +41,11 @@ impl<S> Call<'_, S> {
             has_result: Cell::new(false),
         };
         helper.see_through();
+        if ledger.is_some() && !helper.has_result.get() {
+            // Nothing may be retired while its log is open. The done mark was that log's last store.
+            let winner = record.announcement.done.stamp();
+            lock.board.domain().record_named(winner).log.close(winner);
+        }
         // SAFETY: the call is done, `thunk` returns `R`, and the winning run left that in one place
         // or the other.
         unsafe {
@@ -85,21 +90,22 @@ impl Helper<'_> {
 
     /// Plans the installed call `x` and tries to commit. False if another run has committed.
     fn run_call(&self, x: Descriptor, tenure: Stamped) -> bool {
-        let Call { lock, record, .. } = self.call;
-        let mut tx = RawTx::new(lock, record, tenure);
-        let is_own = ptr::eq(x.record, record);
+        let (mut tx, account) = self.call.begin(tenure, Area::whole_part);
+        let is_own = ptr::eq(x.record, self.call.record);
         let to = if is_own { Destination::Caller(self.result) } else { Destination::Record };
         // SAFETY: `x` is installed in this object's lock, and `Call::new` vouches for the state. The
         // only call of this record that can be pending is the one that `result` was made for.
-        match self.call.plan(|| unsafe { thunk::run(x, self.state, &mut tx, to) }) {
+        match unsafe { thunk::run(x, self.state, &mut tx, to) } {
             Ok(Ok(())) => {
                 thunk::plan_completion(x, &mut tx, ptr::null_mut());
-                let won = self.call.commit(tx);
+                let won = tx.commit();
+                if let Some(account) = account.filter(|_| won) {
+                    account.keep(true);
+                }
                 self.has_result.set(self.has_result.get() | (won && is_own));
                 won
             }
             Ok(Err(_)) => false,
-            // `tx` is undone only afterwards: a destructor that calls the object would run `x` again.
             Err(panic) => self.commit_panic(x, tenure, panic),
         }
     }
@@ -107,23 +113,25 @@ impl Helper<'_> {
     /// Tries to end `x` with no effect, and with `panic` for its caller to resume.
     #[cold]
     fn commit_panic(&self, x: Descriptor, tenure: Stamped, panic: Panic) -> bool {
-        let mut tx = RawTx::new(self.call.lock, self.call.record, tenure);
+        let mut tx = RawTx::new(self.call.lock, self.call.record, tenure, None);
         let panic = Box::into_raw(Box::new(panic));
         thunk::plan_completion(x, &mut tx, panic);
         let won = tx.commit();
         if !won {
             // SAFETY: only a log that was never committed mentions it.
-            contain(|| drop(unsafe { Box::from_raw(panic) }));
+            let panic = unsafe { Box::from_raw(panic) };
+            match self.call.ledger {
+                // SAFETY: a payload is `Send` and `'static`.
+                Some(ledger) => unsafe { ledger.discard(panic) },
+                None => contain(|| drop(panic)),
+            }
         }
         won
     }
 
     fn finish_log(&self, log: Descriptor) {
-        if self.call.garbage.is_some() {
-            // A log is closed with a mere release, which a pin taken in an old epoch need not see.
-            // This pairs with the ticks since: either it sees the close, or the pin stops them.
-            clock().now();
-        }
+        // The fence pairs with the scan's: it sees the reservation, or this sees the log closed.
+        let _account = self.call.reserve(Area::whole_part).inspect(|_| fence(SeqCst));
         // SAFETY: every `log` here comes from this object's owner word, read during this call.
         unsafe { log.help_log() };
     }

@@ -22,18 +22,21 @@ impl<'s, S> Call<'s, S> {
         if self.lock.patience.0 == 0 {
             return Err(0);
         }
-        let mut tx =
-            RawTx::new(self.lock, self.record, self.lock.owner.read_idle().ok_or(1_usize)?);
+        let seen = self.lock.owner.read_idle().ok_or(1_usize)?;
+        let (mut tx, account) = self.begin(seen, |own| own);
         tx.effort = effort;
-        let Ok(result) = self.plan(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            || (*thunk)(self.state, &mut tx),
-        ) else {
+        let Ok(result) = (*thunk)(self.state, &mut tx) else {
             return Err(usize::from(tx.effort != Effort::Declined));
         };
         // Every load was validated, so a thunk that changed nothing is complete already.
-        let complete = tx.changed_nothing() || (!self.lock.is_wanted() && self.commit(tx));
-        if complete { Ok(result) } else { Err(1) }
+        let writes = !tx.changed_nothing();
+        if writes && (self.lock.is_wanted() || !tx.commit()) {
+            return Err(1);
+        }
+        if let Some(account) = account {
+            account.keep(writes);
+        }
+        Ok(result)
     }
 
     /// The tries that patience allows after `failed` of them, with a bounded spin after each.

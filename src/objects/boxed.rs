@@ -3,13 +3,14 @@ use std::{fmt, ptr};
 use super::{Claimed, Tx};
 use crate::cells::{Held, Link};
 use crate::lock::{RawTx, Stale};
+use crate::protection::Era;
 
 const NEVER_EMPTY: &str = "a TxBox always holds a value";
 
 /// A cell for a value of any size, kept on the heap and replaced as a whole.
 ///
-/// A replaced value is dropped once no thread can still be reading it, and at the latest with the
-/// object. The value may contain cells of its own, which is how linked structures are built.
+/// A replaced value is dropped before the call returns, unless another call may be reading it: see
+/// [`reclaim`](crate::SeniorObj::reclaim). The value may contain cells of its own, which is how linked structures are built.
 ///
 /// ```
 /// use seniorobj::{SeniorObj, TxBox};
@@ -43,7 +44,7 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     /// ```
     pub fn get<'s>(&'s self, tx: &mut Tx<'s>) -> Result<&'s T, Stale> {
         let (link, tx) = self.enter(tx);
-        Ok(link.load(tx)?.get().expect(NEVER_EMPTY))
+        Ok(link.load(tx)?.expect(NEVER_EMPTY).get())
     }
 
     /// Stores `value`, and returns the value it replaces.
@@ -56,7 +57,7 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     pub fn replace<'s>(&'s self, tx: &mut Tx<'s>, value: T) -> Result<&'s T, Stale> {
         let (link, tx) = self.enter(tx);
         let new = Held::new(tx, value);
-        Ok(link.replace(tx, Some(new))?.expect(NEVER_EMPTY).retire(tx))
+        Ok(link.replace(tx, Some(new))?.expect(NEVER_EMPTY).dated(self.0.era()).retire(tx))
     }
 
     /// Exchanges the values of two cells without copying either.
@@ -71,9 +72,12 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     /// assert_eq!(buffers.into_inner().0.into_inner(), "back");
     /// ```
     pub fn swap<'s>(&'s self, tx: &mut Tx<'s>, other: &'s Self) -> Result<(), Stale> {
-        let (theirs, _) = other.enter(tx);
-        let (ours, tx) = self.enter(tx);
-        exchange(tx, ours, theirs)
+        // SAFETY: the run is used only on these two links.
+        let [ours, theirs] =
+            [self, other].map(|cell| (unsafe { cell.0.enter_unopened(tx) }.0, cell.0.era()));
+        tx.note_swap_into(self);
+        tx.note_swap_into(other);
+        exchange(tx.raw(), ours, theirs)
     }
 
     /// The value, outside any closure.
@@ -93,20 +97,21 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     /// assert_eq!(seniorobj::TxBox::new(vec![1]).into_inner(), [1]);
     /// ```
     pub fn into_inner(mut self) -> T {
-        *self.0.get_exclusive().take_exclusive().expect(NEVER_EMPTY)
+        self.0.get_exclusive().take_exclusive().expect(NEVER_EMPTY)
     }
 }
 
+/// Each link comes with the era of its claim.
 pub(super) fn exchange<'s, T>(
     tx: &mut RawTx<'s>,
-    first: &'s Link<T>,
-    second: &'s Link<T>,
+    (first, first_era): (&'s Link<T>, Era),
+    (second, second_era): (&'s Link<T>, Era),
 ) -> Result<(), Stale> {
     if ptr::eq(first, second) {
         return Ok(());
     }
-    let was_first = first.take(tx)?;
-    let was_second = second.replace(tx, was_first)?;
+    let was_first = first.take(tx)?.map(|held| held.dated(first_era));
+    let was_second = second.replace(tx, was_first)?.map(|held| held.dated(second_era));
     first.replace(tx, was_second).map(drop)
 }
 

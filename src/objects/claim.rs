@@ -5,26 +5,71 @@
 //! lives. Addresses cannot serve as identities, because objects move.
 
 use super::Tx;
-use crate::atomics::{AcqRel, Acquire, AtomicU64, Relaxed, const_fn};
-use crate::lock::{Identity, RawTx};
-use crate::threads::Home;
+use crate::atomics::{Acquire, AtomicBits, Bits, Stamped, Wide, const_fn};
+use crate::lock::RawTx;
+use crate::protection::Era;
+use crate::stamp::Stamp;
+use crate::threads::Identity;
 
 /// No identity, and not what a lock without one has.
-const UNCLAIMED: u64 = 1;
+const UNCLAIMED: Bits = Bits::of_number(1);
 
-/// Bare cells that only one lock at a time may use.
+/// Which lock may use a cell. The CAS in `take` pairs with the loads, and passes on what `is_alive`
+/// acquired.
+#[derive(Debug)]
+pub(super) struct Claim(AtomicBits);
+
+impl Claim {
+    const_fn! {
+        pub(super) fn new() -> Self {
+            Self(AtomicBits::new(UNCLAIMED))
+        }
+    }
+
+    /// Panics if the cell is another lock's.
+    #[inline]
+    pub(super) fn assert_for(&self, tx: &Tx<'_>) {
+        if self.0.load(Acquire) != tx.claimant.identity_bits() {
+            self.take(tx, || ());
+        }
+    }
+
+    #[cold]
+    fn take(&self, tx: &Tx<'_>, if_foreign: impl FnOnce()) -> Identity {
+        let (mine, current) = (tx.claimant.identity(tx.domain()), self.0.load(Acquire));
+        // SAFETY: it holds nothing else. A cell does not outlive the copy of the crate that claimed it.
+        let owner = (current != UNCLAIMED).then(|| unsafe { Identity::from_bits(current) });
+        if !owner.is_some_and(Identity::is_alive) {
+            if owner.is_some_and(|owner| !owner.shares_domain_with(mine)) {
+                if_foreign();
+            }
+            self.0.swap_if(current, mine.bits());
+        }
+        assert!(
+            self.0.load(Acquire) == mine.bits(),
+            "this cell belongs to another object, which is still alive"
+        );
+        mine
+    }
+}
+
+/// Bare cells that own boxes, and that only one lock at a time may use.
+///
+/// The boxes that they have when they are claimed came there outside that lock's runs, perhaps after
+/// a run began. So the claim is dated, and a run that enters extends its reservation to that date.
 #[derive(Debug)]
 pub struct Claimed<C> {
     cells: C,
-    /// The CAS in `claim` pairs with the loads of it, and passes on what `is_alive` acquired.
-    owner: AtomicU64,
+    claim: Claim,
+    /// The era of the claim. Its version is the claimant's identity, which never recurs either.
+    date: Wide,
 }
 
 impl<C> Claimed<C> {
     const_fn! {
         /// Cells that nobody has claimed.
         pub fn new(cells: C) -> Self {
-            Self { cells, owner: AtomicU64::new(UNCLAIMED) }
+            Self { cells, claim: Claim::new(), date: Wide::new(Bits::ZERO) }
         }
     }
 
@@ -32,30 +77,55 @@ impl<C> Claimed<C> {
     ///
     /// # Safety
     ///
-    /// The run is used only on these cells and those they own, and never on the [`Root`](crate::cells::Root).
-    /// It never returns a box to a [`SlimLink`](crate::cells::SlimLink).
+    /// The run is used only on these cells and those they own, and never on the
+    /// [`Root`](crate::cells::Root). It never returns a box to a slim link, and boxes only values that
+    /// are `Send + Sync + 'static`.
     #[inline]
     pub unsafe fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s C, &'t mut RawTx<'s>) {
-        let tx = tx.raw();
-        if self.owner.load(Acquire) != tx.lock.owner.identity.0.load(Relaxed) {
-            claim(&self.owner, &tx.lock.owner.identity);
+        tx.has_opened_a_box = true;
+        // SAFETY: passed on to the caller.
+        unsafe { self.enter_unopened(tx) }
+    }
+
+    /// The same for a caller that shows the closure no box's contents.
+    ///
+    /// # Safety
+    ///
+    /// As for `enter`.
+    #[inline]
+    pub(super) unsafe fn enter_unopened<'s, 't>(
+        &'s self,
+        tx: &'t mut Tx<'s>,
+    ) -> (&'s C, &'t mut RawTx<'s>) {
+        let dated_by = self.date.stamp();
+        if dated_by == Stamp::NONE || dated_by.bits() != tx.claimant.identity_bits().number() {
+            self.take(tx);
         }
-        (&self.cells, tx)
+        let raw = tx.raw();
+        raw.ledger().cover(self.era());
+        (&self.cells, raw)
+    }
+
+    /// The date of the present claim, for a run that has entered.
+    #[inline]
+    pub(super) fn era(&self) -> Era {
+        Era(self.date.value().number())
+    }
+
+    #[cold]
+    fn take(&self, tx: &Tx<'_>) {
+        let mine = self.claim.take(tx, || tx.claimant.distrust_births());
+        let stamp = Stamp::from_bits(mine.bits().number());
+        let seen = Stamped { stamp: self.date.stamp(), value: self.date.value() };
+        // Only this lock's runs get here now, so if the CAS fails one of them has dated it.
+        if seen.stamp != stamp {
+            self.date
+                .swap_if(seen, Stamped { value: Bits::of_number(Era::now(tx.domain()).0), stamp });
+        }
     }
 
     /// The cells, while no call can be under way.
     pub fn get_exclusive(&mut self) -> &mut C {
         &mut self.cells
     }
-}
-
-#[cold]
-fn claim(owner: &AtomicU64, identity: &Identity) {
-    let mine = identity.get();
-    let mut current = owner.load(Acquire);
-    if current == UNCLAIMED || !Home::here().domain().identities.is_alive(current) {
-        let swapped = owner.compare_exchange(current, mine, AcqRel, Acquire);
-        current = swapped.map_or_else(|winner| winner, |_| mine);
-    }
-    assert!(current == mine, "this cell belongs to another object, which is still alive");
 }

@@ -3,6 +3,7 @@
 
 mod boxed;
 mod claim;
+mod claimant;
 mod object;
 mod plain;
 mod tx;

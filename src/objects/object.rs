@@ -2,13 +2,16 @@
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::ptr::NonNull;
 use std::sync::Arc;
 
 use super::Tx;
+use super::claimant::Claimant;
 use crate::atomics::const_fn;
-use crate::cells::{Parts, Scope};
-use crate::lock::{Patience, RawLock, Stale};
-use crate::reclamation::{Garbage, Pin};
+use crate::cells::Parts;
+use crate::lock::{Patience, RawLock, RawTx, Stale};
+use crate::protection::{Area, Era, Retired};
+use crate::reclamation::{Garbage, Scope};
 
 /// A lock that runs closures one at a time, and that a stalled thread cannot hold.
 ///
@@ -33,6 +36,7 @@ use crate::reclamation::{Garbage, Pin};
 pub struct SeniorLock {
     pub(crate) raw: RawLock,
     pub(crate) garbage: Garbage,
+    claimant: Claimant,
 }
 
 impl SeniorLock {
@@ -44,7 +48,7 @@ impl SeniorLock {
         /// assert_eq!(LOCK.run(&std::sync::Arc::new(7), |seven, _| Ok(seven + 1)), 8);
         /// ```
         pub fn new() -> Self {
-            Self { raw: RawLock::new(), garbage: Garbage::new() }
+            Self { raw: RawLock::new(), garbage: Garbage::new(&[]), claimant: Claimant::new() }
         }
     }
 
@@ -73,8 +77,8 @@ impl SeniorLock {
 
     /// Runs `closure` on `state` as one atomic step, and returns its result.
     ///
-    /// A late helper may still be writing to the state, so the lock keeps a clone of the `Arc` as
-    /// garbage: see [`reclaim`](Self::reclaim).
+    /// If another call may still be writing to the state as a helper, the lock keeps a clone of the
+    /// `Arc` as garbage: see [`reclaim`](Self::reclaim).
     ///
     /// ```
     /// let (lock, count) = (seniorobj::SeniorLock::new(), seniorobj::TxCell::new(0).into());
@@ -86,25 +90,26 @@ impl SeniorLock {
         R: Send + 'static,
         F: for<'s> Fn(&'s S, &mut Tx<'s>) -> Result<R, Stale> + Send + Sync + 'static,
     {
-        let pin = Pin::new();
-        let scope = Scope::new(&self.garbage, &pin);
-        let _kept = scope.offer(Arc::clone(state));
+        let call = Call::on(self);
+        let ledger = &call.scope.ledger;
+        ledger.give_up(Retired::share(Arc::clone(state), Era::now(ledger.domain)));
         let state = Arc::as_ptr(state);
-        // SAFETY: `Tx` admits only cells that this lock has claimed, and the bounds cover other
-        // threads. `_kept` is retired under the pin, so the state outlives every run and log.
+        // SAFETY: the bounds cover other threads. The share is retired when the call is over, so the
+        // state outlives every run and log.
         unsafe {
-            scope.run_closure(Parts { lock: &self.raw, state: &() }, move |(), raw| {
-                Tx::run(raw, |tx| closure(&*state, tx))
+            call.run(&(), move |(), raw, claimant| {
+                Tx::run(raw, claimant, None::<&S>, |tx| closure(&*state, tx))
             })
         }
     }
 
-    /// Drops the garbage that no thread can still be reading.
+    /// Drops the garbage that no thread is reading any more.
     ///
-    /// Replaced values, and closures that helpers may have seen, are dropped a few at a time by
-    /// later writes, and at the latest with the lock. This does it now, in time proportional to
-    /// the garbage. It leaves alone what another live thread has retired most recently, at most
-    /// a few hundred items each.
+    /// A call drops the values that it replaces, and its closure, before it returns. Those that
+    /// another call may be reading become garbage instead, and so do those that a call retires from
+    /// inside a closure. Later writes drop garbage a little at a time, and the lock drops the rest.
+    /// This drops it now, on any thread, in time proportional to it. Inside a closure, or the
+    /// destructor of a retired value, it runs no destructors.
     ///
     /// ```
     /// let (lock, state) = (seniorobj::SeniorLock::new(), std::sync::Arc::new(()));
@@ -113,7 +118,50 @@ impl SeniorLock {
     /// assert_eq!(std::sync::Arc::strong_count(&state), 1);
     /// ```
     pub fn reclaim(&self) {
-        self.garbage.reclaim();
+        self.garbage.reclaim(0);
+    }
+}
+
+/// One call of a user's closure.
+struct Call<'l> {
+    lock: &'l SeniorLock,
+    scope: Scope<'l>,
+}
+
+impl<'l> Call<'l> {
+    #[inline]
+    fn on(lock: &'l SeniorLock) -> Self {
+        lock.raw.home().check();
+        Self { lock, scope: Scope::new(&lock.garbage) }
+    }
+
+    /// # Safety
+    ///
+    /// All calls on the lock pass the same `state`. The rest is as for `Scope::lend`, apart from the
+    /// cells: `Tx` admits only those that the lock has claimed.
+    #[inline]
+    unsafe fn run<S, R>(
+        &self,
+        state: &S,
+        thunk: impl for<'s> Fn(&'s S, &mut RawTx<'s>, &'s Claimant) -> Result<R, Stale>,
+    ) -> R {
+        let (object, claimant) =
+            (Parts { lock: &self.lock.raw, state }, NonNull::from(&self.lock.claimant));
+        // SAFETY: passed on to the caller. Whoever runs the thunk borrows the same lock.
+        unsafe {
+            self.scope.run_closure(object, Area::WHOLE, move |state, raw| {
+                thunk(state, raw, claimant.as_ref())
+            })
+        }
+    }
+}
+
+impl Drop for Call<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.scope.ledger.has_leftovers() {
+            self.scope.ledger.backdate(self.lock.claimant.latest_untrusted_birth());
+        }
     }
 }
 
@@ -192,7 +240,7 @@ impl<S> SeniorObj<S> {
     /// effects. It must end and take no locks, or other callers lose their guarantee too. It may
     /// use other objects, outside the step bound, and those uses happen once per run.
     ///
-    /// A closure that needed a ticket is dropped later, as garbage: see [`reclaim`](Self::reclaim).
+    /// A closure that a helper is still running becomes garbage: see [`reclaim`](Self::reclaim).
     ///
     /// # Panics
     ///
@@ -214,19 +262,16 @@ impl<S> SeniorObj<S> {
         R: Send + 'static,
         F: for<'s> Fn(&'s S, &mut Tx<'s>) -> Result<R, Stale> + Send + Sync + 'static,
     {
-        let pin = Pin::new();
-        let scope = Scope::new(&self.lock.garbage, &pin);
-        // SAFETY: `Tx` admits only cells that this lock has claimed, and the bounds cover other
-        // threads. Each of those reaches the state through its own borrow of the object.
+        // SAFETY: the bounds cover other threads. Each of those reaches the state through its own
+        // borrow of the object.
         unsafe {
-            scope.run_closure(
-                Parts { lock: &self.lock.raw, state: &self.state },
-                move |state, raw| Tx::run(raw, |tx| closure(state, tx)),
-            )
+            Call::on(&self.lock).run(&self.state, move |state, raw, claimant| {
+                Tx::run(raw, claimant, Some(state), |tx| closure(state, tx))
+            })
         }
     }
 
-    /// Drops the garbage that no thread can still be reading, as [`SeniorLock::reclaim`] does.
+    /// Drops the garbage that no thread is reading any more, as [`SeniorLock::reclaim`] does.
     ///
     /// ```
     /// use seniorobj::{SeniorObj, TxBox};

@@ -1,7 +1,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::{Claimed, Tx};
+use super::Tx;
+use super::claim::Claim;
 use crate::atomics::Bits;
 use crate::cells::Word;
 use crate::lock::Stale;
@@ -20,7 +21,8 @@ use crate::storage::{assemble, word_of};
 /// assert_eq!(moved, (1, -1));
 /// ```
 pub struct TxCell<T> {
-    word: Claimed<Word>,
+    word: Word,
+    claim: Claim,
     invariant: PhantomData<*mut T>,
 }
 
@@ -41,7 +43,7 @@ impl<T: Copy> TxCell<T> {
     /// assert_eq!(seniorobj::TxCell::new('a').into_inner(), 'a');
     /// ```
     pub fn new(value: T) -> Self {
-        Self { word: Claimed::new(Word::of_bits(to_bits(value))), invariant: PhantomData }
+        Self { word: Word::of_bits(to_bits(value)), claim: Claim::new(), invariant: PhantomData }
     }
 
     /// Takes the value out.
@@ -52,26 +54,24 @@ impl<T: Copy> TxCell<T> {
     /// assert!(flag.into_inner().into_inner());
     /// ```
     pub fn into_inner(mut self) -> T {
-        let bits = self.word.get_exclusive().bits_exclusive();
+        let bits = self.word.bits_exclusive();
         // SAFETY: the word only ever holds the bits of a `T`.
         unsafe { assemble(|_| bits).assume_init() }
     }
 
     #[inline]
     fn load<'s>(&'s self, tx: &mut Tx<'s>) -> Result<T, Stale> {
-        // SAFETY: only this cell is used.
-        let (word, tx) = unsafe { self.word.enter(tx) };
-        let bits = word.bits(tx)?;
+        self.claim.assert_for(tx);
+        let bits = self.word.bits(tx.raw())?;
         // SAFETY: the word only ever holds the bits of a `T`.
         Ok(unsafe { assemble(|_| bits).assume_init() })
     }
 
     #[inline]
     fn store<'s>(&'s self, tx: &mut Tx<'s>, value: T) -> Result<(), Stale> {
-        // SAFETY: only this cell is used.
-        let (word, tx) = unsafe { self.word.enter(tx) };
-        word.set_bits(tx, to_bits(value));
-        tx.validate()
+        self.claim.assert_for(tx);
+        self.word.set_bits(tx.raw(), to_bits(value));
+        tx.raw().validate()
     }
 }
 

@@ -1,8 +1,14 @@
+use std::marker::PhantomData;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::ptr::NonNull;
 use std::{fmt, ptr};
 
+use super::claimant::Claimant;
+use crate::cells::Register;
 use crate::lock::{RawTx, Stale};
-use crate::storage::contain;
+use crate::protection::Era;
+use crate::threads::Domain;
 
 /// A closure's access to the cells of its object.
 ///
@@ -25,26 +31,66 @@ use crate::storage::contain;
 /// });
 /// assert_eq!(sum, 12);
 /// ```
-#[repr(transparent)]
-pub struct Tx<'s>(RawTx<'s>);
+pub struct Tx<'s> {
+    /// Borrowed for as long as this lives.
+    raw: NonNull<RawTx<'s>>,
+    pub(super) claimant: &'s Claimant,
+    /// The state's own bytes, if no box holds them.
+    unboxed: Range<usize>,
+    /// Whether the closure may have reached a cell that a box holds.
+    pub(super) has_opened_a_box: bool,
+    invariant: PhantomData<*mut &'s ()>,
+}
 
 impl<'s> Tx<'s> {
     #[inline]
-    pub(crate) fn raw(&mut self) -> &mut RawTx<'s> {
-        &mut self.0
+    pub(super) fn raw(&mut self) -> &mut RawTx<'s> {
+        // SAFETY: `run` lends it to this alone.
+        unsafe { self.raw.as_mut() }
     }
 
-    /// Runs a user's closure, and believes nothing it says about having been overtaken.
+    pub(super) fn domain(&self) -> &'static Domain {
+        // SAFETY: `run` lends it to this alone.
+        unsafe { self.raw.as_ref() }.ledger().domain
+    }
+
+    /// Notes that a box is being swapped into `cell`. Whatever holds the cell must then outlive every
+    /// run that may be reading that box, even one that is older than the holder.
+    pub(super) fn note_swap_into<C>(&mut self, cell: &C) {
+        if self.has_opened_a_box && !self.unboxed.contains(&ptr::from_ref(cell).addr()) {
+            let (last_swap, now) = (&self.claimant.last_swap, Era::now(self.domain()));
+            last_swap.set(self.raw(), now.0);
+        }
+    }
+
+    /// Runs a user's closure, and believes nothing it says about having been overtaken. `state` is
+    /// absent if it is not the object's own.
+    ///
+    /// # Safety
+    ///
+    /// Any thread that calls the object may drop an `R`.
     #[inline]
-    pub(crate) fn run<R>(
+    pub(super) unsafe fn run<S, R>(
         raw: &mut RawTx<'s>,
+        claimant: &'s Claimant,
+        state: Option<&S>,
         closure: impl FnOnce(&mut Self) -> Result<R, Stale>,
     ) -> Result<R, Stale> {
-        // SAFETY: `Tx` is a transparent wrapper.
-        let tx = unsafe { &mut *ptr::from_mut(raw).cast::<Self>() };
+        let start = state.map(|state| ptr::from_ref(state).addr());
+        let tx = &mut Self {
+            raw: raw.into(),
+            claimant,
+            unboxed: start.map_or(0..0, |start| start..start + size_of::<S>()),
+            has_opened_a_box: state.is_none(),
+            invariant: PhantomData,
+        };
         let outcome = catch_unwind(AssertUnwindSafe(|| closure(tx)));
-        if let Err(stale) = raw.validate() {
-            contain(|| drop(outcome));
+        if let Err(stale) = tx.raw().validate() {
+            let ledger = tx.raw().ledger();
+            // SAFETY: passed on to the caller, and a panic is `Send` and `'static`.
+            unsafe {
+                outcome.map_or_else(|panic| ledger.discard(panic), |result| ledger.discard(result))
+            };
             return Err(stale);
         }
         match outcome {

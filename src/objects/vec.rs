@@ -3,7 +3,7 @@ use std::fmt;
 use super::boxed::exchange;
 use super::{Claimed, Tx};
 use crate::atomics::const_fn;
-use crate::cells::{Held, Link, Register, Word};
+use crate::cells::{Held, Link, Register, Seen, Word};
 use crate::lock::{RawTx, Stale};
 use crate::storage::Segments;
 
@@ -92,7 +92,7 @@ impl<T: Send + Sync + 'static> TxVec<T> {
         if index >= array.len.get(tx)? as usize {
             return Ok(None);
         }
-        Ok(array.links.at(index).load(tx)?.get())
+        Ok(array.links.at(index).load(tx)?.map(Seen::get))
     }
 
     /// Appends `value`.
@@ -121,7 +121,11 @@ impl<T: Send + Sync + 'static> TxVec<T> {
         let (array, tx) = self.enter(tx);
         let Some(last) = array.len.get(tx)?.checked_sub(1) else { return Ok(None) };
         array.len.set(tx, last);
-        Ok(array.links.at(last as usize).take(tx)?.map(|value| value.retire(tx)))
+        Ok(array
+            .links
+            .at(last as usize)
+            .take(tx)?
+            .map(|value| value.dated(self.0.era()).retire(tx)))
     }
 
     /// Stores `value` at `index`, and returns the element it replaces.
@@ -138,7 +142,11 @@ impl<T: Send + Sync + 'static> TxVec<T> {
     pub fn replace<'s>(&'s self, tx: &mut Tx<'s>, index: usize, value: T) -> Result<&'s T, Stale> {
         let (array, tx) = self.enter(tx);
         let (link, value) = (array.link(tx, index)?, Held::new(tx, value));
-        Ok(link.replace(tx, Some(value))?.expect("links below the length are full").retire(tx))
+        Ok(link
+            .replace(tx, Some(value))?
+            .expect("links below the length are full")
+            .dated(self.0.era())
+            .retire(tx))
     }
 
     /// Exchanges two elements without copying either.
@@ -156,7 +164,7 @@ impl<T: Send + Sync + 'static> TxVec<T> {
     pub fn swap<'s>(&'s self, tx: &mut Tx<'s>, first: usize, second: usize) -> Result<(), Stale> {
         let (array, tx) = self.enter(tx);
         let (first, second) = (array.link(tx, first)?, array.link(tx, second)?);
-        exchange(tx, first, second)
+        exchange(tx, (first, self.0.era()), (second, self.0.era()))
     }
 
     /// Takes the elements out.
@@ -166,7 +174,7 @@ impl<T: Send + Sync + 'static> TxVec<T> {
     /// ```
     pub fn into_vec(mut self) -> Vec<T> {
         let links = self.0.get_exclusive().links.take_segments().into_iter().flatten();
-        links.filter_map(|mut link| Some(*link.take_exclusive()?)).collect()
+        links.filter_map(|mut link| link.take_exclusive()).collect()
     }
 }
 

@@ -1,271 +1,270 @@
-//! What an object has retired and not yet freed.
-//!
-//! Each record fills a private bin, so retiring costs no atomic update. A full bin is dated and
-//! joins the object's queue, from which any writer takes expired bags and frees them a little at
-//! a time. Nobody waits: a writer that finds the queue in use moves on.
+//! What a collection has retired and could not drop at once.
 
-use std::cell::UnsafeCell;
-use std::mem::{self, MaybeUninit};
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
-use super::epoch::{Epoch, clock, visit};
-use crate::atomics::{AcqRel, Acquire, AtomicPtr, AtomicU64, Relaxed, Release, const_fn};
-use crate::records::Record;
-use crate::storage::{Erased, Lazy, Segments};
-use crate::threads::{Home, Lease};
+use super::waiting::Waiting;
+use crate::atomics::{AtomicU64, SeqCst, const_fn};
+use crate::lock::Boxes;
+use crate::protection::{Area, Collection, Dispose, Reach, Retired, Search, destructors, examine};
+use crate::storage::{Lazy, contain};
+use crate::threads::{Allocation, Domain, Home, Seat, Visit};
 
-/// How many retired items make a bag. Runners use tiny bags so that short runs free memory.
-const BAG: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 64 };
+/// The most boxes in a bag.
+const BAG: usize = 16;
 
-/// A record looks at the queue after this many writes, even if it has retired nothing.
-const WRITES_PER_VISIT: usize = 2 * BAG;
+/// A write looks at this many bags, and leaves at most one more than it retired boxes for.
+const BAGS_PER_WRITE: usize = 2;
 
-/// One object's retired memory. Dropping this frees all of it.
-#[derive(Default)]
-pub struct Garbage(Lazy<Yard>);
+/// Boxes that are not urgent are looked at in one of this many writes. Runners make few.
+const WRITES_PER_LOOK: u8 = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 64 };
 
-#[derive(Default)]
-struct Yard {
-    /// By slot. Only the holder of a record touches its bin.
-    bins: Segments<Lazy<SlotBin>>,
-    queue: Queue,
+/// A collection that is only ever written from inside callbacks would never drop anything. Past
+/// this many bags, such a write looks at them after all.
+const MOST_BAGS_LEFT_BY_CALLBACKS: usize = 1 << 18;
+
+/// One collection's retired boxes. Dropping this drops all of them.
+#[repr(C)]
+pub struct Garbage {
+    home: Home,
+    /// The code of the collection's maker for its values and then each kind of structure. A waiting
+    /// box uses that, since the copy of the crate that retired it may be unloaded.
+    own_types: &'static [Dispose],
+    yard: Lazy<Yard>,
 }
 
-#[derive(Default)]
-#[repr(align(128))]
-struct SlotBin(UnsafeCell<Bin>);
-
-// SAFETY: a record has one holder at a time, and a seat's release and acquisition order them.
-unsafe impl Sync for SlotBin {}
-
-#[derive(Default)]
-struct Bin {
-    fresh: Vec<Erased>,
-    expired: Vec<Erased>,
-    writes: usize,
+struct Yard {
+    waiting: Waiting,
+    /// How many urgent boxes are waiting. It is raised before they are put, so it is never too low.
+    urgent: AtomicU64,
+    /// The same for each part's structures.
+    structures: [AtomicU64; Area::PARTS],
 }
 
 impl Garbage {
     const_fn! {
         /// Nothing retired and nothing allocated.
-        pub fn new() -> Self {
-            Self(Lazy::new())
+        pub fn new(own_types: &'static [Dispose]) -> Self {
+            Self { home: Home::here(), own_types, yard: Lazy::new() }
         }
     }
 
-    /// Accounts for one write: takes over what it retired, and frees an old item for each that it
-    /// allocated. Allocators serve that pattern from their thread caches.
+    /// The copy of the crate that made it.
+    #[inline]
+    pub fn home(&self) -> &Home {
+        &self.home
+    }
+
+    #[inline]
+    pub(super) fn collection(&self) -> Collection {
+        Collection::at(self)
+    }
+
+    #[inline]
+    pub(super) fn visit(&self) -> Visit {
+        Visit::new(self.home.domain(), Allocation::Allowed)
+    }
+
+    /// Begins to read `area`'s part outside its lock.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn search(&self, area: Area) -> Search<'_> {
+        Search::new(self.home.domain(), self.collection(), area)
+    }
+
+    /// Whether a structure of `area`'s part is held up. If so, the collection must retire only what
+    /// growth needs, since a frozen search holds all that it retires.
+    #[inline]
+    pub fn holds_structure(&self, area: Area) -> bool {
+        self.yard.get().is_some_and(|yard| yard.structures[area.part_index()].load(SeqCst) != 0)
+    }
+
+    /// Whether the write that `seat` is ending should look at what is waiting.
+    #[inline]
+    pub(super) fn wants_a_look(&self, seat: &Seat) -> bool {
+        self.yard.get().is_some_and(|yard| {
+            let writes = seat.writes.replace(seat.writes.get().wrapping_add(1));
+            yard.urgent.load(SeqCst) != 0
+                || (writes % WRITES_PER_LOOK == 0 && yard.waiting.len() != 0)
+        })
+    }
+
+    /// Drops those of `own` that can go now, and keeps the rest. If it `looks`, it does the same for
+    /// a few waiting bags.
     ///
     /// # Safety
     ///
-    /// The caller holds `record`. Each item can be reached only by threads that are pinned now,
-    /// and their helpers, and may be dropped on any thread before this `Garbage` is.
-    #[inline]
-    pub(crate) unsafe fn collect(
+    /// The caller owns `own`, which it has retired from this collection. Any thread that calls the
+    /// collection may drop them.
+    pub(super) unsafe fn settle(&self, visit: &Visit, mut own: Boxes, looks: bool) {
+        let (seat, own_len) = (visit.seat, own.len());
+        let yard = self.yard.get().filter(|_| looks);
+        let is_flooded = seat.destructors.get() == 0
+            && yard.is_some_and(|yard| yard.waiting.len() > MOST_BAGS_LEFT_BY_CALLBACKS);
+        let may_drop_others = destructors::may_drop_others(seat) || is_flooded;
+        let loans = [(); BAGS_PER_WRITE].map(|()| yard.filter(|_| may_drop_others)?.take());
+        loans.iter().flatten().for_each(|loan| own.extend_from_slice(&loan.bag));
+        let may_drop = |index, item: &Retired| {
+            let is_own = index < own_len && item.reach != Reach::Nobody;
+            !item.runs_user_code || may_drop_others || (is_own && destructors::may_drop_own(seat))
+        };
+        // SAFETY: passed on to the caller, and to those who put the bags.
+        unsafe {
+            let held = self.sift(visit.domain, &mut own, may_drop);
+            self.keep(&held);
+            drop(loans);
+            drop_all(seat, &own);
+        }
+    }
+
+    /// Leaves in `items` those that can go, and returns the others.
+    ///
+    /// # Safety
+    ///
+    /// As for `settle`.
+    unsafe fn sift(
         &self,
-        record: &Record,
-        retired: impl ExactSizeIterator<Item = Erased>,
-        allocated: usize,
-    ) {
-        let yard = match self.0.get() {
-            Some(yard) => yard,
-            None if retired.len() == 0 => return,
-            None => self.0.get_or_make(Yard::default),
-        };
-        let bin = yard.bins.at(record.slot.get().index()).get_or_make(SlotBin::default);
-        // SAFETY: the caller holds the record. A destructor that calls back uses another one.
-        let bin = unsafe { &mut *bin.0.get() };
-        retired.for_each(|item| bin.fresh.push(item));
-        bin.writes += 1;
-        if bin.fresh.len() >= BAG || bin.writes >= WRITES_PER_VISIT {
-            yard.visit(bin);
+        domain: &'static Domain,
+        items: &mut Boxes,
+        may_drop: impl Fn(usize, &Retired) -> bool,
+    ) -> Boxes {
+        if items.iter().any(|item| item.reach != Reach::Nobody) {
+            // SAFETY: passed on to the caller.
+            unsafe { examine(domain, self.collection(), items) };
         }
-        if allocated != 0 {
-            bin.free_expired(allocated);
-        }
+        let (mut held, mut index) = (Boxes::new(), 0);
+        items.retain(|item| {
+            let can_go = !item.is_held && may_drop(index, item);
+            held.extend((!can_go).then_some(*item));
+            index += 1;
+            can_go
+        });
+        held
     }
 
-    /// An empty box, if possible the one of an item whose grace period is over.
-    #[inline]
-    pub(crate) fn allocate<T>(&self) -> Box<MaybeUninit<T>> {
-        // SAFETY: it is the unused allocation of a box with the layout of `T`.
-        self.room().map_or_else(Box::new_uninit, |room| unsafe { Box::from_raw(room.as_ptr()) })
-    }
-
-    #[inline]
-    fn room<T>(&self) -> Option<NonNull<T>> {
-        let lease = Lease::try_new(Home::here().domain())?;
-        let bin = self.0.get()?.bin_of(lease.record)?;
-        // SAFETY: the lease holds the record, and the item's grace period is over.
-        unsafe { (*bin.get()).pop_expired()?.reuse() }
-    }
-
-    /// Retires one box outside any thunk.
+    /// Leaves `items` for later writes.
     ///
     /// # Safety
     ///
-    /// `boxed` came from a `Box`, and meets what `collect` asks of an item.
-    pub unsafe fn retire<T>(&self, boxed: NonNull<T>) {
-        // SAFETY: the lease holds the record; the rest is passed on to the caller.
-        Lease::with(&visit(), |lease| unsafe {
-            self.collect(lease.record, [Erased::new(boxed)].into_iter(), 1)
-        });
+    /// As for `settle`.
+    pub(super) unsafe fn keep(&self, items: &[Retired]) {
+        for items in items.chunks(BAG) {
+            let yard = self.yard.get_or_make(|| Yard::new(self.home));
+            yard.put(items.iter().map(|&item| self.with_own_code(item)).collect());
+        }
     }
 
-    /// Frees all that no pin protects, except what sits in the bins of other live threads.
-    pub fn reclaim(&self) {
-        let Some(yard) = self.0.get() else { return };
-        let empty_bin = |record: &Record| {
-            if let Some(bin) = yard.bin_of(record) {
-                // SAFETY: both callers below hold the record.
-                let bin = unsafe { &mut *bin.get() };
-                bin.fresh.append(&mut bin.expired);
-                yard.seal(bin);
-            }
+    pub(super) fn with_own_code(&self, mut item: Retired) -> Retired {
+        let own = match item.reach {
+            Reach::Guards => self.own_types.first(),
+            Reach::Searches(kind) => self.own_types.get(usize::from(kind)),
+            Reach::Nobody | Reach::Runs => None,
         };
-        // The lease lasts while destructors run, so that those which reclaim count as nested.
-        Lease::with(&visit(), |lease| {
-            lease.seat.free_records().chain([lease.record]).for_each(empty_bin);
-            if visit().seat.is_deeply_nested() {
-                return;
-            }
-            Home::here().domain().for_each_vacant_record(empty_bin);
-            clock().hurry();
-            let now = clock().now();
-            while let Some(bag) = yard.queue.pop_expired(now) {
-                // SAFETY: their grace period is over.
-                bag.into_iter().for_each(|item| unsafe { item.free() });
-            }
-        });
+        item.dispose = own.copied().unwrap_or(item.dispose);
+        item
     }
+
+    /// Takes the box at `address` back, if it is waiting and in nobody's hands.
+    pub(super) fn take_back(&self, address: NonNull<()>) -> Option<Retired> {
+        let yard = self.yard.get()?;
+        let (mut loans, mut found) = (Vec::new(), None);
+        for loan in std::iter::from_fn(|| yard.take()).take(yard.waiting.len()) {
+            found = loan.bag.iter().find(|item| item.address == address).copied();
+            loans.push(loan);
+            if found.is_some() {
+                break;
+            }
+        }
+        let items = loans.iter().flat_map(|loan| loan.bag.iter().copied());
+        let passed = Vec::from_iter(items.filter(|item| item.address != address));
+        // SAFETY: they were waiting here.
+        unsafe { self.keep(&passed) };
+        found
+    }
+
+    /// Drops all that nobody is reading. Destructors may retire up to `more` bags meanwhile, which
+    /// go too.
+    pub fn reclaim(&self, more: usize) {
+        let visit = self.visit();
+        let Some(yard) = self.yard.get() else { return };
+        let may_drop =
+            |_, item: &Retired| !item.runs_user_code || destructors::may_drop_others(visit.seat);
+        let mut budget = yard.waiting.len().saturating_add(more).saturating_add(BAG);
+        // A destructor may let go of what was found held, so there is a second pass.
+        for _ in 0..2 {
+            let (mut loans, mut held, mut has_dropped) = (Vec::new(), Vec::new(), false);
+            for loan in std::iter::from_fn(|| yard.take()).take(budget) {
+                let mut items = Boxes::from_slice(&loan.bag);
+                // SAFETY: they were waiting here.
+                unsafe {
+                    held.extend(self.sift(visit.domain, &mut items, may_drop));
+                    drop_all(visit.seat, &items);
+                }
+                has_dropped |= !items.is_empty();
+                loans.push(loan);
+            }
+            // SAFETY: the same.
+            unsafe { self.keep(&held) };
+            if !has_dropped || held.is_empty() {
+                break;
+            }
+            budget = yard.waiting.len();
+        }
+    }
+}
+
+/// # Safety
+///
+/// The caller owns `items`, nobody holds them, and they may be dropped here.
+unsafe fn drop_all(seat: &Seat, items: &[Retired]) {
+    // Only a flooded collection gets here inside a thunk. A destructor is no part of that thunk.
+    let running = seat.running.replace(std::ptr::null());
+    // SAFETY: passed on to the caller.
+    items.iter().for_each(|item| destructors::run(seat, || unsafe { item.free() }));
+    seat.running.set(running);
 }
 
 impl Yard {
-    #[inline]
-    fn bin_of(&self, record: &Record) -> Option<&UnsafeCell<Bin>> {
-        Some(&self.bins.get(record.slot.get().index())?.get()?.0)
-    }
-
-    #[cold]
-    fn seal(&self, bin: &mut Bin) {
-        if !bin.fresh.is_empty() {
-            let items = mem::replace(&mut bin.fresh, Vec::with_capacity(BAG));
-            self.queue.push(items, clock().now());
-        }
-    }
-
-    /// Brings one bag and takes up to two. What the writes since the last visit did not get round
-    /// to is freed now, so a backlog shrinks by a bag per visit.
-    #[cold]
-    fn visit(&self, bin: &mut Bin) {
-        bin.writes = 0;
-        self.seal(bin);
-        bin.free_expired(usize::MAX);
-        if visit().seat.is_deeply_nested() {
-            return;
-        }
-        clock().tick();
-        let now = clock().now();
-        for mut bag in std::iter::from_fn(|| self.queue.pop_expired(now)).take(2) {
-            bin.expired.append(&mut bag);
-        }
-    }
-}
-
-impl Bin {
-    #[inline]
-    fn pop_expired(&mut self) -> Option<Erased> {
-        // Destructors that write would otherwise recurse through a whole backlog.
-        if visit().seat.is_deeply_nested() { None } else { self.expired.pop() }
-    }
-
-    fn free_expired(&mut self, at_most: usize) {
-        for item in std::iter::from_fn(|| self.pop_expired()).take(at_most) {
-            // SAFETY: its grace period is over, and it was retired under the contract of `collect`.
-            unsafe { item.free() };
-        }
-    }
-}
-
-impl Drop for Bin {
-    fn drop(&mut self) {
-        for item in self.fresh.drain(..).chain(self.expired.drain(..)) {
-            // SAFETY: the object is being dropped, so no call or reference is left.
-            unsafe { item.free() };
-        }
-    }
-}
-
-struct Bag {
-    items: UnsafeCell<Vec<Erased>>,
-    retired: Epoch,
-    /// The store in `push` pairs with the load in `pop_expired`, and publishes the next bag.
-    next: AtomicPtr<Bag>,
-}
-
-/// Bags, oldest first, behind one that has been emptied. Pushing is a swap and a store.
-struct Queue {
-    /// Swaps pair with each other: a pusher writes to the bag that the last one made.
-    newest: AtomicPtr<Bag>,
-    /// Guarded by `popping`.
-    emptied: AtomicPtr<Bag>,
-    /// Tried once, never waited for. Its release pairs with the next popper's swap.
-    popping: AtomicU64,
-}
-
-impl Bag {
-    fn boxed(items: Vec<Erased>, retired: Epoch) -> *mut Bag {
-        let next = AtomicPtr::new(ptr::null_mut());
-        Box::into_raw(Box::new(Bag { items: UnsafeCell::new(items), retired, next }))
-    }
-}
-
-impl Default for Queue {
-    fn default() -> Self {
-        let first = Bag::boxed(Vec::new(), clock().now());
+    fn new(home: Home) -> Self {
         Self {
-            newest: AtomicPtr::new(first),
-            emptied: AtomicPtr::new(first),
-            popping: AtomicU64::new(0),
+            waiting: Waiting::new(home),
+            urgent: Default::default(),
+            structures: Default::default(),
         }
+    }
+
+    /// The counts that `bag` is part of, and by how much.
+    fn counts(&self, bag: &[Retired]) -> impl Iterator<Item = (&AtomicU64, u64)> {
+        let urgent = bag.iter().filter(|item| item.is_urgent).count() as u64;
+        let structures = bag.iter().filter(|item| matches!(item.reach, Reach::Searches(_)));
+        let structures = structures.map(|item| (&self.structures[item.area.part_index()], 1));
+        structures.chain((urgent != 0).then_some((&self.urgent, urgent)))
+    }
+
+    fn put(&self, bag: Vec<Retired>) {
+        self.counts(&bag).for_each(|(count, by)| _ = count.fetch_add(by, SeqCst));
+        self.waiting.put(bag);
+    }
+
+    fn take(&self) -> Option<Loan<'_>> {
+        Some(Loan { yard: self, bag: self.waiting.take()? })
     }
 }
 
-impl Queue {
-    fn push(&self, items: Vec<Erased>, retired: Epoch) {
-        let bag = Bag::boxed(items, retired);
-        let previous = self.newest.swap(bag, AcqRel);
-        // SAFETY: a bag is freed only after its `next` has been set, which happens here.
-        unsafe { (*previous).next.store(bag, Release) };
-    }
-
-    fn pop_expired(&self, now: Epoch) -> Option<Vec<Erased>> {
-        if self.popping.swap(1, Acquire) != 0 {
-            return None;
-        }
-        let emptied = self.emptied.load(Relaxed);
-        // SAFETY: only the holder of `popping` frees bags or touches their items.
-        let popped = unsafe {
-            let oldest = (*emptied).next.load(Acquire);
-            (!oldest.is_null() && (*oldest).retired.has_expired(now)).then(|| {
-                self.emptied.store(oldest, Relaxed);
-                (Box::from_raw(emptied), mem::take(&mut *(*oldest).items.get()))
-            })
-        };
-        self.popping.store(0, Release);
-        popped.map(|(_emptied, items)| items)
-    }
+/// A bag that a call has taken out. It is counted as waiting until this is dropped, by when what is
+/// still held has been put back.
+struct Loan<'a> {
+    yard: &'a Yard,
+    bag: Vec<Retired>,
 }
 
-impl Drop for Queue {
+impl Drop for Loan<'_> {
     fn drop(&mut self) {
-        let mut next = self.emptied.load(Relaxed);
-        while !next.is_null() {
-            // SAFETY: every push has finished, so the links reach each bag once.
-            let bag = unsafe { Box::from_raw(next) };
-            next = bag.next.load(Relaxed);
-            // SAFETY: the object is being dropped, so no call or reference is left.
-            bag.items.into_inner().into_iter().for_each(|item| unsafe { item.free() });
-        }
+        self.yard.counts(&self.bag).for_each(|(count, by)| _ = count.fetch_sub(by, SeqCst));
+    }
+}
+
+impl Drop for Yard {
+    fn drop(&mut self) {
+        // SAFETY: the collection is being dropped, so no call is under way and nobody can read.
+        self.waiting.dismantle().flatten().for_each(|item| contain(|| unsafe { item.free() }));
     }
 }

@@ -139,8 +139,8 @@ impl Log {
     ///
     /// # Safety
     ///
-    /// The caller committed these `len` entries as `stamp`, still borrows their cells, and has been
-    /// pinned since before that if the object retires memory.
+    /// The caller committed these `len` entries as `stamp`, and still borrows their cells. If the
+    /// object retires memory, the run's reservation still stands.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn apply(&self, stamp: Stamp, len: usize) {
         for index in 0..len {
@@ -154,8 +154,8 @@ impl Log {
     ///
     /// # Safety
     ///
-    /// The caller saw `stamp` in the owner word of an object that it borrows, and was already
-    /// pinned then if that object retires memory.
+    /// The caller saw `stamp` in the owner word of an object that it borrows. If that object retires
+    /// memory, the caller has since made a reservation and passed a fence.
     pub(crate) unsafe fn help(&self, stamp: Stamp) {
         for index in 0..self.len.load(Acquire) as usize {
             let store = self.entry(index).read();
@@ -163,10 +163,14 @@ impl Log {
                 return;
             }
             // SAFETY: the entry is validated. Its cell is in a record, in the borrowed object, or
-            // in memory that the committer's pin kept while the log was open. The caller's pin
-            // overlapped that one, and the grace period's third epoch covers such a pin.
+            // in a box that is retired only after the log is closed, which the reservation keeps.
             unsafe { store.apply(stamp) };
         }
+        self.close(stamp);
+    }
+
+    /// Closes a log whose stores have all been applied, unless someone has.
+    pub(crate) fn close(&self, stamp: Stamp) {
         let _ = self.open.compare_exchange(stamp.bits(), Stamp::NONE.bits(), Release, Acquire);
     }
 }

@@ -3,10 +3,14 @@
 mod announcement;
 mod log;
 mod record;
+mod reservation;
+mod room;
 mod store;
 
 pub(crate) use announcement::Announcement;
 pub use announcement::MAX_WORDS;
 pub(crate) use log::Log;
 pub(crate) use record::Record;
+pub(crate) use reservation::Reservation;
+pub(crate) use room::Room;
 pub(crate) use store::{Dated, Place, Slim, Store};

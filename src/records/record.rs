@@ -1,6 +1,6 @@
 use std::cell::Cell;
 
-use super::{Announcement, Log};
+use super::{Announcement, Log, Reservation, Room};
 use crate::stamp::{Slot, Stamp};
 use crate::storage::Blank;
 
@@ -15,10 +15,14 @@ pub(crate) struct Record {
     pub(crate) next_stamp: Cell<Stamp>,
     /// The record for a call that begins while this one is leased.
     pub(crate) spare: Cell<Option<&'static Record>>,
+    /// In the seat, where scans find it.
+    pub(crate) reservation: Cell<Option<&'static Reservation>>,
     /// Set once, before the record draws a stamp.
     pub(crate) slot: Cell<Slot>,
     pub(crate) log: Log,
     pub(crate) announcement: Announcement,
+    /// Several, since a helper that is not running keeps one.
+    pub(crate) rooms: [Room; if cfg!(seniorobj_loom) { 1 } else { 8 }],
 }
 
 // SAFETY: only the holder of the record touches its cells and the log's index, except to read the

@@ -6,7 +6,7 @@
 
 use std::ptr;
 
-use crate::atomics::{AtomicBits, Bits, SeqCst, Stamped, Wide};
+use crate::atomics::{AtomicBits, Bits, Relaxed, SeqCst, Stamped, Wide, const_fn};
 use crate::stamp::Stamp;
 
 /// What a run needs of a cell.
@@ -39,7 +39,8 @@ impl Place for Wide {
 /// Its user never stores a value that a late helper may still expect. Vacancies never recur,
 /// because each carries the stamp of the log that made it. As in [`Wide`], every access is
 /// sequentially consistent.
-#[derive(Debug, Default)]
+#[derive(Debug)]
+#[repr(transparent)]
 pub struct Slim(AtomicBits);
 
 /// Marks the address of a slim cell in a log.
@@ -48,8 +49,32 @@ const SLIM: usize = 1;
 impl Slim {
     pub(crate) const FULL: u64 = 1 << 55;
 
+    /// A tag and the full mark ride in bits 48 to 55, above user addresses and below Arm's own
+    /// top-byte tags.
+    pub(crate) const TAG_SHIFT: u32 = 48;
+    pub(crate) const TAG: u64 = 0xff << Self::TAG_SHIFT;
+
     /// What a run stores to empty the cell.
     pub(crate) const VACANT: Bits = Bits::ZERO;
+
+    const_fn! {
+        #[inline]
+        pub(crate) fn holding(value: Bits) -> Self {
+            Self(AtomicBits::new(value))
+        }
+    }
+
+    /// The value, while no call can be under way.
+    #[inline]
+    pub(crate) fn value_exclusive(&mut self) -> Bits {
+        self.0.load(Relaxed)
+    }
+
+    /// The address in a value that is full.
+    #[inline]
+    pub(crate) fn target(value: Bits) -> Option<Bits> {
+        (value.number() & Self::FULL != 0).then(|| value.map_address(|tagged| tagged & !Self::TAG))
+    }
 
     /// A log's stamp has its second bit clear, so the bit that means full can move there.
     #[inline]

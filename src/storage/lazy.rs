@@ -35,6 +35,12 @@ impl<T> Lazy<T> {
     /// The value, made now if need be.
     #[inline]
     pub fn get_or_make(&self, make: impl FnOnce() -> T) -> &T {
+        self.get_or_box(|| Box::new(make()))
+    }
+
+    /// The same for a value that is too large for the stack.
+    #[inline]
+    pub fn get_or_box(&self, make: impl FnOnce() -> Box<T>) -> &T {
         match self.get() {
             Some(value) => value,
             None => self.fill(make),
@@ -42,8 +48,8 @@ impl<T> Lazy<T> {
     }
 
     #[cold]
-    fn fill(&self, make: impl FnOnce() -> T) -> &T {
-        let mine = Box::into_raw(Box::new(make()));
+    fn fill(&self, make: impl FnOnce() -> Box<T>) -> &T {
+        let mine = Box::into_raw(make());
         let winner = match self.pointer.compare_exchange(ptr::null_mut(), mine, SeqCst, SeqCst) {
             Ok(_) => mine,
             Err(winner) => {
@@ -54,6 +60,12 @@ impl<T> Lazy<T> {
         };
         // SAFETY: the winner lives until `&mut self`.
         unsafe { &*winner }
+    }
+
+    /// The value, while nobody else can see it.
+    pub fn get_exclusive(&mut self) -> Option<&mut T> {
+        // SAFETY: the pointer is null or from `fill`, and `&mut self` ends every borrow of it.
+        unsafe { self.pointer.load(Relaxed).as_mut() }
     }
 
     /// Takes the value out.

@@ -1,14 +1,14 @@
 //! Memory that is allocated without waiting and never moves, and values as plain words.
 
 mod bytes;
-mod erased;
+mod contain;
 mod lazy;
 mod segments;
 mod shelves;
 
 pub(crate) use bytes::{assemble, word_of, words_in};
-pub(crate) use erased::Erased;
-pub use erased::contain;
+pub(crate) use contain::without_second_panic;
+pub use contain::{Contained, contain};
 pub use lazy::Lazy;
 pub use segments::Segments;
 pub(crate) use shelves::{Blank, Shelves};

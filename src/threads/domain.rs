@@ -2,16 +2,14 @@ use std::ptr;
 
 use crossbeam_utils::CachePadded;
 
+use super::identities::Identities;
 use super::registry::Registry;
-use super::{Identities, Seat};
+use super::roll::Roll;
+use super::seat::{LEVELS, Seat};
 use crate::atomics::{Acquire, AtomicPtr, AtomicU64, Relaxed, Release, SeqCst, Wide, const_fn};
 use crate::records::Record;
 use crate::stamp::{Kind, Name, Slot, Stamp};
 use crate::storage::Shelves;
-
-/// How many calls a thread can have under way before it needs a second seat: its own, and three
-/// from signal handlers or callbacks inside it.
-pub const LEVELS: usize = if cfg!(seniorobj_loom) { 2 } else { 4 };
 
 /// Twice the 64 that are promised, since calls borrow seats and a search may pass one as it is left.
 #[cfg(not(seniorobj_loom))]
@@ -31,6 +29,7 @@ pub struct Domain {
     seats: Shelves<Seat>,
     /// Sequentially consistent, so a scan covers every seat that was used before it.
     seat_count: AtomicU64,
+    roll: Roll,
     /// By slot.
     records: Shelves<Record>,
     /// By name. The store pairs with the load in `record_named`.
@@ -59,6 +58,7 @@ impl Domain {
                 identities: Identities::new(),
                 seats: Shelves::new(),
                 seat_count: AtomicU64::new(0),
+                roll: Roll::new(),
                 records: Shelves::new(),
                 named: Shelves::new(),
                 name_count: AtomicU64::new(1),
@@ -79,6 +79,8 @@ impl Domain {
         let mut domain = Self::new(registry, 0);
         domain.layout = layout;
         forget(replace(&mut domain.seats, static_shelf![Seat; STATIC_SEATS]));
+        forget(replace(&mut domain.roll, Roll::in_statics()));
+        forget(replace(&mut domain.identities, Identities::in_statics()));
         forget(replace(&mut domain.records, static_shelf![Record; SLOTS]));
         forget(replace(&mut domain.named, static_shelf![AtomicPtr<Record>; 2 * SLOTS]));
         forget(replace(
@@ -89,17 +91,24 @@ impl Domain {
     }
 
     /// The seats used so far. The number is fixed when this is called.
-    pub(crate) fn seats(&self) -> impl Iterator<Item = &Seat> {
+    pub(super) fn seats(&self) -> impl Iterator<Item = &Seat> {
         (0..self.seat_count.load(SeqCst) as usize).filter_map(|index| self.seats.get(index))
     }
 
+    /// Shows `visit` every seat that may be protecting something.
+    #[inline]
+    pub(crate) fn for_each_enrolled(&self, mut visit: impl FnMut(&Seat)) {
+        self.roll
+            .for_each(self.seat_count.load(SeqCst) as usize, |index| visit(self.seats.at(index)));
+    }
+
     /// Tries each seat once, lowest first, and adds one if none is vacant.
-    pub(super) fn take_seat(&self) -> &Seat {
+    pub(super) fn take_seat(&'static self) -> &'static Seat {
         let vacant = self.seats().find(|seat| seat.try_retake());
         vacant.unwrap_or_else(|| self.add_seat())
     }
 
-    fn add_seat(&self) -> &Seat {
+    fn add_seat(&'static self) -> &'static Seat {
         Wide::assert_supported();
         let index = self.seat_count.fetch_add(1, SeqCst) as usize;
         // The last seat stays unused, so that no token looks like an empty candidate.
@@ -107,7 +116,7 @@ impl Domain {
             exhausted("seats for threads");
         }
         let seat = self.seats.at(index);
-        seat.index.set(index);
+        seat.number(index as u32, &self.roll);
         seat
     }
 
@@ -116,6 +125,7 @@ impl Domain {
         assert!(seats < (1 << Slot::BITS) / LEVELS, "capacity overflow: too many seats");
         for slot in 0..seats * LEVELS {
             self.seats.at(slot / LEVELS);
+            self.roll.make_room_for(slot / LEVELS);
             self.records.at(slot);
             self.named.at(slot + 1);
             self.flags.at(slot / FLAGS_PER_WORD);
@@ -124,15 +134,16 @@ impl Domain {
 
     /// Gives `seat`, which the caller holds, its records. A call that interrupts this borrows a seat.
     #[cold]
-    pub(super) fn equip(&'static self, seat: &Seat) {
+    pub(super) fn equip(&'static self, seat: &'static Seat) {
         seat.is_equipped.set(true);
-        let first_slot = seat.index.get() * LEVELS;
+        let first_slot = seat.index.get() as usize * LEVELS;
         // Mapped now, because publishing must not.
         self.flags.at(first_slot / FLAGS_PER_WORD);
         let first = (first_slot..first_slot + LEVELS).rev().fold(None, |spare, slot| {
             let record = self.records.at(slot);
             record.slot.set(Slot::truncating(slot as u64));
             record.spare.set(spare);
+            record.reservation.set(Some(&seat.reservations[slot % LEVELS]));
             self.rename(record);
             Some(record)
         });
@@ -170,14 +181,6 @@ impl Domain {
     /// The record in a slot that has been published.
     pub(crate) fn record_in(&self, slot: Slot) -> &Record {
         self.records.get(slot.index()).expect("a record is mapped before it is used")
-    }
-
-    /// Holds each vacant seat in turn, and shows its records to `visit`.
-    pub(crate) fn for_each_vacant_record(&self, visit: impl Fn(&Record)) {
-        for seat in self.seats().filter(|seat| seat.try_retake()) {
-            seat.free_records().for_each(&visit);
-            seat.vacate();
-        }
     }
 
     /// The word of the shared mask that has `slot`'s flag, and that flag.

@@ -3,7 +3,7 @@ use crate::records::Record;
 
 /// The sole use of a record, for one call. Leases end in the reverse order of their beginning.
 pub(crate) struct Lease {
-    pub(crate) seat: &'static Seat,
+    seat: &'static Seat,
     pub(crate) record: &'static Record,
 }
 
@@ -14,8 +14,9 @@ impl Lease {
         Self::try_on(domain.registry.seat()?)
     }
 
+    /// The same on a seat that the thread holds.
     #[inline]
-    fn try_on(seat: &'static Seat) -> Option<Self> {
+    pub(crate) fn try_on(seat: &'static Seat) -> Option<Self> {
         let record = seat.free.get()?;
         seat.free.set(record.spare.get());
         Some(Self { seat, record })
@@ -45,7 +46,7 @@ struct BorrowedRecords {
 impl BorrowedRecords {
     #[cold]
     fn if_needed(&Visit { domain, seat: own, .. }: &Visit) -> Option<Self> {
-        let equip = |seat: &Seat| {
+        let equip = |seat: &'static Seat| {
             if !seat.is_equipped.get() {
                 seat.is_equipped.set(true);
                 // A handler may have equipped it between the last two lines.
@@ -58,7 +59,7 @@ impl BorrowedRecords {
         own.free.get().is_none().then(|| {
             let lender = Visit::borrowed(domain);
             equip(lender.seat);
-            own.borrowed.set(own.borrowed.get() + 1);
+            lender.seat.enrol();
             own.free.set(lender.seat.free.get());
             Self { own, _lender: lender }
         })
@@ -68,6 +69,5 @@ impl BorrowedRecords {
 impl Drop for BorrowedRecords {
     fn drop(&mut self) {
         self.own.free.set(None);
-        self.own.borrowed.set(self.own.borrowed.get() - 1);
     }
 }

@@ -12,15 +12,16 @@ mod home;
 mod identities;
 mod lease;
 mod registry;
+mod roll;
 mod seat;
 mod visit;
 
 pub use domain::Domain;
-#[cfg(any(feature = "schedule", seniorobj_loom))]
-pub use domain::LEVELS;
 pub use home::{Home, reserve_seats};
-pub(crate) use identities::Identities;
+pub(crate) use identities::Identity;
 pub(crate) use lease::Lease;
 pub(crate) use registry::Allocation;
-pub(crate) use seat::Seat;
+#[cfg(any(feature = "schedule", seniorobj_loom))]
+pub use seat::LEVELS;
+pub(crate) use seat::{Reader, Seat};
 pub(crate) use visit::Visit;

@@ -1,8 +1,16 @@
 use std::cell::Cell;
 
-use crate::atomics::{Acquire, AtomicU64, Relaxed, Release, SignalCell};
-use crate::records::Record;
+use super::roll::Roll;
+use crate::atomics::{Acquire, AtomicBits, AtomicPtr, AtomicU64, Relaxed, Release, SignalCell};
+use crate::records::{Record, Reservation, Slim};
 use crate::storage::Blank;
+
+/// How many calls a thread can have under way before it needs a second seat: its own, and three
+/// from signal handlers or callbacks inside it.
+pub const LEVELS: usize = if cfg!(seniorobj_loom) { 2 } else { 4 };
+
+/// As many as fill the reader's cache line.
+const SLOTS: usize = if cfg!(seniorobj_loom) { 1 } else { 5 };
 
 /// One thread's place in a domain.
 #[derive(Default)]
@@ -10,56 +18,102 @@ use crate::storage::Blank;
 pub(crate) struct Seat {
     /// The record that the next call leases.
     pub(super) free: SignalCell<Option<&'static Record>>,
-    /// Whether the seat has records. One whose holders have only read has none.
-    pub(super) is_equipped: SignalCell<bool>,
-    pub(super) index: Cell<usize>,
-    /// How many seats the calls under way have borrowed.
-    pub(super) borrowed: SignalCell<usize>,
-    /// The innermost thunk that this thread is running user code for.
+    /// The ledger of the innermost thunk that this thread is running user code for.
     pub(crate) running: Cell<*const ()>,
-    /// The epoch that the holder has pinned, for the clock to scan.
-    pub(crate) epoch: AtomicU64,
-    pub(crate) pins: SignalCell<usize>,
-    /// The holder has left, but a pin may outlive it in a thread-local value.
-    abandoned: SignalCell<bool>,
+    roll: Cell<Option<&'static Roll>>,
     /// Zero in a blank seat, which belongs to the thread that added it. The store pairs with the CAS
     /// in `try_retake`, and hands over the private parts of the seat and its records.
     is_vacant: AtomicU64,
+    /// The link that the reader asks help with.
+    pub(crate) asked_link: AtomicPtr<Slim>,
+    /// How often the reader has asked.
+    pub(crate) requests: Cell<u64>,
+    pub(crate) index: Cell<u32>,
+    /// How many destructors of retired values this thread is inside.
+    pub(crate) destructors: Cell<u8>,
+    /// Counts writes, so that some chores are done only now and then.
+    pub(crate) writes: Cell<u8>,
+    /// Whether the seat has records. One whose holders have only read has none.
+    pub(super) is_equipped: SignalCell<bool>,
+    is_on_roll: SignalCell<bool>,
+    pub(crate) reader: Reader,
+    /// One for each record.
+    pub(crate) reservations: [Reservation; LEVELS],
+}
+
+/// What a thread is reading outside any lock. The `protection` module has the protocol.
+#[derive(Default)]
+#[repr(C, align(64))]
+pub(crate) struct Reader {
+    /// The region of the search under way, zero if there is none, or [`Reader::GONE`].
+    pub(crate) region: AtomicU64,
+    pub(crate) since: AtomicU64,
+    /// The box that the search is looking at.
+    pub(crate) probe: AtomicBits,
+    /// The addresses of boxes that references keep. Only the holder fills one; any thread clears it.
+    pub(crate) slots: [AtomicU64; SLOTS],
+}
+
+impl Reader {
+    /// The thread has ended, but references that it took keep the seat on the roll.
+    pub(crate) const GONE: u64 = 1;
+
+    /// The loads pair with the stores that clear the slots.
+    pub(crate) fn keeps_nothing(&self) -> bool {
+        self.slots.iter().all(|slot| slot.load(Acquire) == 0)
+    }
 }
 
 // SAFETY: only the thread that holds the seat touches the fields that are not atomic.
 unsafe impl Sync for Seat {}
-// SAFETY: numbers, atomics, null pointers and a `None`.
+// SAFETY: numbers, atomics, null pointers and `None`s of references.
 unsafe impl Blank for Seat {}
 
 impl Seat {
+    pub(super) fn number(&self, index: u32, roll: &'static Roll) {
+        self.index.set(index);
+        self.roll.set(Some(roll));
+    }
+
     pub(super) fn try_retake(&self) -> bool {
-        self.is_vacant.load(Relaxed) == 1
-            && self.is_vacant.compare_exchange(1, 0, Acquire, Relaxed).is_ok()
-    }
-
-    /// Gives the seat up, now or when its last pin ends.
-    pub(super) fn vacate(&self) {
-        self.abandoned.set(true);
-        if self.pins.get() == 0 {
-            self.vacate_if_abandoned();
+        let is_taken = self.is_vacant.load(Relaxed) == 1
+            && self.is_vacant.compare_exchange(1, 0, Acquire, Relaxed).is_ok();
+        if is_taken && self.is_on_roll.get() {
+            self.reader.region.store(0, Release);
         }
+        is_taken
     }
 
+    /// Makes scans look at this seat. It comes before the seat protects anything.
     #[inline]
-    pub(crate) fn vacate_if_abandoned(&self) {
-        if self.abandoned.get() {
-            self.abandoned.set(false);
-            self.is_vacant.store(1, Release);
+    pub(crate) fn enrol(&self) {
+        if !self.is_on_roll.get() {
+            self.set_on_roll(true);
         }
     }
 
-    /// Whether calls are nested so deeply that they have used up two seats.
-    pub(crate) fn is_deeply_nested(&self) -> bool {
-        self.borrowed.get() > 1
+    #[cold]
+    fn set_on_roll(&self, is_on_roll: bool) {
+        self.is_on_roll.set(is_on_roll);
+        let (roll, index) = (self.roll.get().expect("it is numbered"), self.index.get() as usize);
+        if is_on_roll { roll.add(index) } else { roll.remove(index) }
     }
 
-    pub(crate) fn free_records(&self) -> impl Iterator<Item = &'static Record> {
-        std::iter::successors(self.free.get(), |record| record.spare.get())
+    pub(super) fn vacate(&self) {
+        if self.is_on_roll.get() {
+            match self.reader.keeps_nothing() {
+                true => self.set_on_roll(false),
+                false => self.reader.region.store(Reader::GONE, Release),
+            }
+        }
+        self.is_vacant.store(1, Release);
+    }
+
+    /// Takes the seat of a thread that has gone off the roll, once its references have gone too.
+    #[cold]
+    pub(crate) fn tidy(&self) {
+        if self.reader.keeps_nothing() && self.try_retake() {
+            self.vacate();
+        }
     }
 }

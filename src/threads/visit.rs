@@ -1,5 +1,6 @@
 use super::registry::{Allocation, Stay};
 use super::{Domain, Seat};
+use crate::atomics::Relaxed;
 
 /// The calling thread's seat for one call, at any point of the thread's life.
 pub(crate) struct Visit {
@@ -27,6 +28,18 @@ impl Visit {
     #[cold]
     pub(crate) fn borrowed(domain: &'static Domain) -> Self {
         Self { domain, seat: domain.take_seat(), stay: Stay::Unrecorded }
+    }
+
+    /// The seat, if the thread keeps it and is not in the middle of a search on it.
+    #[inline]
+    pub(crate) fn seat_for_slots(&self) -> Option<&'static Seat> {
+        (self.is_lasting() && self.seat.reader.region.load(Relaxed) == 0).then_some(self.seat)
+    }
+
+    /// Whether the thread keeps the seat after this call.
+    #[inline]
+    pub(crate) fn is_lasting(&self) -> bool {
+        self.stay == Stay::UntilExit
     }
 
     #[cold]

@@ -42,8 +42,11 @@ twins! {
     object_sync, E0277: "sync::<SeniorObj<" ["MutexGuard<u8>" | "Cell<u8>"] ">>();";
     cell_sync, E0277: "sync::<TxCell<" ["&u8" | "&Cell<u8>"] ">>();";
     box_sync, E0277: "sync::<TxBox<" ["u8" | "Cell<u8>"] ">>();";
-    ref_send, E0277: "send::<" ["&u8" | "Ref<u8, u8>"] ">();";
-    iter_send, E0277: "send::<" ["HashMapIntoIter" | "Iter"] "<u8, u8>>();";
+    ref_send, E0277: "send::<Ref<u8, " ["u8" | "Cell<u8>"] ">>();";
+    ref_sync, E0277: "sync::<Ref<" ["u8" | "MutexGuard<u8>"] ", u8>>();";
+    key_ref_send, E0277: "send::<KeyRef<u8, " ["u8" | "MutexGuard<u8>"] ">>();";
+    iter_send, E0277: "send::<Iter<" ["u8" | "Cell<u8>"] ", u8>>();";
+    keys_sync, E0277: "sync::<Keys<u8, " ["u8" | "Cell<u8>"] ">>();";
     tx_send, E0277: "send::<" ["Stale" | "&mut Tx"] ">();";
     peek_shares, E0277: "Queue::<" ["&u8" | "&Cell<u8>"] ">::new().peek();";
 }
@@ -81,7 +84,17 @@ twins! {
         let late = 2; items.push(&" ["early" | "late"] ");";
     // Helpers may read these after the call has returned, and the collection may be leaked.
     heap_items_are_static, E0597: "let x = 1; PriorityQueue::new().push(" ["x" | "&x"] ");";
-    map_values_are_static, E0597: "let x = 1; HashMap::new().insert(0, " ["x" | "&x"] ");";
+    map_drop_check, E0597: "let early = 1; let map = HashMap::new();
+        let late = 2; map.insert(0, &" ["early" | "late"] ");";
+    ref_drop_check, E0597: "let early = 1; let removed; let late = 2; let map = HashMap::new();
+        map.insert(0, &" ["early" | "late"] "); removed = map.remove(&0);";
+    leaked_map_outlives_borrow, E0597: "let early = 1; let map = &*Box::leak(Box::new(HashMap::new()));
+        { let late = 2; map.insert(&" ["early" | "late"] ", 0); } map.reclaim();";
+    helper_outlives_borrow, E0597: "let early = 1; let map = HashMap::new();
+        std::thread::scope(|threads| { threads.spawn(|| drop(map.insert(&0, 0)));
+        let late = 2; map.insert(&" ["early" | "late"] ", 0); });";
+    closure_of_borrowing_map_borrows, E0597: "let (x, map) = (1, HashMap::new()); let x = &x;
+        map.insert(0, x); map.upsert(0, move |old| old.copied().unwrap_or(" ["&0" | "x"] "));";
 }
 
 // References end with their guard, and guards with their collection.

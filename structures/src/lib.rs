@@ -55,7 +55,9 @@ pub use linear::{
     BoundedQueue, BoundedQueueIntoIter, BoundedQueueTryIter, Queue, QueueIntoIter, QueueTryIter,
     Stack, StackIntoIter, StackTryIter, Unpushed,
 };
-pub use map::{HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Ref};
+pub use map::{
+    Compute, HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Operation, Ref,
+};
 pub use priority::{PriorityQueue, PriorityQueueIntoIter};
 pub use seniorobj::{
     Patience, SeniorLock, SeniorObj, Stale, Tx, TxBox, TxCell, TxVec, reserve_seats,

@@ -1,5 +1,4 @@
-//! `mem::forget` on references and iterators. A forgotten `Ref` stops all freeing in the process,
-//! so these tests have one to themselves.
+//! `mem::forget` on references and iterators. They leak, so the sanitizers leave them out.
 #![forbid(unsafe_code)]
 
 mod support;

@@ -1,4 +1,4 @@
-//! Allocator calls and live bytes. The tests take turns, since bytes and pins are process-wide.
+//! Allocator calls and live bytes. The tests take turns, since bytes are process-wide.
 
 #[path = "support/counting.rs"]
 mod counting;
@@ -15,8 +15,8 @@ use std::panic::{catch_unwind, resume_unwind};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use counting::{calls_during, growth_during};
-use seniorobj_collections::{BoundedQueue, HashMap, MAX_BATCH, PriorityQueue, Queue, Stack};
-use support::{Hashes, Ledger, Linear, PATIENCES, on_threads};
+use seniorobj_collections::{BoundedQueue, HashMap, MAX_BATCH, PriorityQueue, Queue, Ref, Stack};
+use support::{Hashes, Linear, PATIENCES, on_threads};
 
 /// Room for what the test harness allocates meanwhile, and for a few threads' records.
 const NOISE: isize = 200_000;
@@ -127,26 +127,9 @@ fn one_hash_for_all_keys_takes_proportionate_memory() {
     assert!((0..ENTRIES).all(|key| map.remove(&key).as_deref() == Some(&key)));
 }
 
+/// Rust leaks a function's result if a local's destructor panics, and a leaked `Ref` holds its entry.
 #[test]
-fn garbage_held_back_by_a_reference_is_freed_by_other_threads_writes() {
-    const WRITES: usize = 10_000;
-    let _turn = turn();
-    let (ledger, map) = (Ledger::new(1), HashMap::new());
-    let overwrite = || (0..WRITES).for_each(|_| drop(map.insert(0, ledger.track(0))));
-    let held = map.get_or_insert_with(0, || ledger.track(0));
-    on_threads(1, |_| overwrite());
-    assert_eq!(ledger.alive(), WRITES + 1);
-    drop(held);
-    overwrite();
-    overwrite();
-    assert!(ledger.alive() < 1_000, "{} values", ledger.alive());
-    map.reclaim();
-    assert_eq!(ledger.alive(), 1);
-}
-
-/// Rust leaks a function's result if a local's destructor panics, and a leaked `Ref` is a pin.
-#[test]
-fn a_panic_in_an_arguments_destructor_leaves_no_pin_behind() {
+fn a_panic_in_an_arguments_destructor_leaks_no_reference() {
     #[derive(PartialEq, Eq, Hash)]
     struct Bomb;
     thread_local!(static ARMED: Cell<bool> = const { Cell::new(false) });
@@ -182,11 +165,10 @@ fn a_panic_in_an_arguments_destructor_leaves_no_pin_behind() {
         let map = HashMap::from([(Some(Bomb), None)]);
         ARMED.set(true);
         assert!(catch_unwind(|| call(&map)).is_err(), "{case}");
-        let ledger = Ledger::new(1);
-        let other = HashMap::from([(0, ledger.track(0))]);
-        other.clear();
-        other.reclaim();
-        assert_eq!(ledger.alive(), 0, "{case}");
+        for entry in map.iter() {
+            map.remove(entry.key());
+            assert!(Ref::try_unwrap(entry).is_ok(), "{case}");
+        }
     }
 }
 

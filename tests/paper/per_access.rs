@@ -4,22 +4,21 @@ use std::sync::Arc;
 use std::thread;
 
 use seniorobj::Patience;
-use seniorobj::internal::Pin;
 use seniorobj::internal::testing::Access;
 use seniorobj_bench_support::subjects::{PerAccessQueue, Pool};
 use seniorobj_check::models::{self, CollectionOp, CollectionOutput};
 use seniorobj_check::{Recorder, assert_linearizable};
 use seniorobj_collections::Queue;
 use seniorobj_harness::paper::Milestone::{Served, Serving};
-use seniorobj_harness::paper::bounds::{Bounds, Reading, Thunk, reclamation_steps};
+use seniorobj_harness::paper::bounds::{Bounds, RESERVATION_STEPS, Reading, Thunk};
 use seniorobj_harness::paper::{Engine, Protocol, Stage, Watch, perform};
 use seniorobj_harness::runner::{Setup, call, simulate};
 
 use crate::support::{assert_queues, strategies};
 
-/// A push, the longer thunk: an allocation, a load, two stores and the result. It carries its
-/// item and its log, and leaves the engine's own log empty.
-const PUSH: Thunk = Thunk { captured: 5, result: 0, body: 2 + 3 + 2 * 5 + 1, stores: 0 };
+/// The longer thunk: it visits its room, allocates, loads and makes two stores. It captures where its
+/// closure is, returns what any closure does, and leaves the engine's own log empty.
+const PUSH: Thunk = Thunk { captured: 2, result: 9, body: 3 + 2 + 3 + 2 * 5, stores: 0 };
 
 fn per_access(watch: &Watch) -> Engine {
     Engine::pool(watch, PerAccessQueue::default(), PerAccessQueue::push, PerAccessQueue::pop)
@@ -30,8 +29,7 @@ fn check(stage: &Stage<'_>, protocol: Protocol) {
     stage.finish_all();
     assert_queues(stage);
 
-    // A service may reclaim twice: when its thunk retires a node, and when it commits.
-    let service = PUSH.service() + 2 * reclamation_steps(stage.contention());
+    let service = PUSH.service() + 2 * RESERVATION_STEPS;
     for cost in stage.calls().map(|id| stage.cost(id)) {
         let readings = Bounds::of(protocol, stage.contention()).readings(&cost);
         readings.into_iter().for_each(Reading::check);
@@ -85,12 +83,10 @@ fn a_run_that_stops_at_any_step_and_resumes_late_changes_nothing() {
     }
 }
 
-/// The CASes of one push and one pop that meet no other call, apart from reclamation's.
+/// The CASes of one push and one pop that meet no other call.
 fn cas_count<P: Pool<u64>>(make: impl FnOnce() -> P + 'static) -> usize {
     simulate(Setup::named("one thread"), |runner| {
         let id = runner.spawn(move || {
-            // A pin that stays behind keeps the clock, and its CAS, out of the count.
-            let _pin = Pin::new();
             let queue = make();
             for item in 0..4 {
                 queue.push(item);

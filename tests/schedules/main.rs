@@ -1,10 +1,12 @@
 //! The shipped engine and collections under chosen schedules. See `docs/checking.md`.
 
 mod callbacks;
+mod garbage;
 mod limits;
 mod maps;
 mod oracles;
 mod progress;
+mod protection;
 mod random;
 mod reclamation;
 mod signals;

@@ -1,62 +1,66 @@
 //! Memory outlives every thread that can still reach it, and no longer.
 
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use seniorobj::internal::testing::Event;
-use seniorobj::{Patience, SeniorObj, TxBox};
-use seniorobj_collections::{HashMap, Queue};
+use seniorobj::{Patience, SeniorObj};
+use seniorobj_collections::{Equivalent, HashMap, Queue};
 use seniorobj_harness::items::{self, Item, Key, Payload, Verbatim, Words};
 use seniorobj_harness::quarantine::live_blocks;
-use seniorobj_harness::runner::{BackendChoice, Runner, Setup, pause, simulate};
+use seniorobj_harness::runner::pause;
 use seniorobj_harness::scenario::{Op, Plan, Scenario};
 use seniorobj_harness::subjects::linear::{Kind, Layout};
 use seniorobj_harness::subjects::{Linear, LinearVerb};
 
-use crate::support::{seeded, seeds, stall_at_every_step};
+use crate::support::{move_the_clock, seeded, seeds, stall_at_every_step, with_every_count};
 
-/// Runs `script` with 0, 1, 2 … on each back end, until it says that the thread had finished.
-fn with_every_count(what: &str, script: impl Fn(&Runner, u64) -> bool) {
-    for backend in BackendChoice::SHIPPED {
-        let is_under_way = |&steps: &u64| {
-            let setup = Setup::named(format!("{what} after {steps} steps on {backend:?}"));
-            items::audit(|| simulate(setup.on(backend.clone()), |runner| script(runner, steps)))
-        };
-        assert!((0..).take_while(is_under_way).count() > 10);
+/// A key that tells when it has been compared.
+struct Sought(Key, Rc<Cell<bool>>);
+
+impl Hash for Sought {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
     }
 }
 
-/// The reason for a third epoch of grace. An entry is retired in the epoch that its remover has
-/// pinned, and a helper that pins in the next one compares its key after the remover has left.
-#[test]
-fn a_helper_that_pinned_later_may_read_what_the_caller_published() {
-    let key = |name| Key { name: Item::new(name), hash: 0 };
-    for lead in 0..3 {
-        with_every_count("a helper stalled", |runner, steps| {
-            let map = HashMap::with_hasher(Verbatim::default()).with_patience(Patience::ZERO);
-            let map = Rc::new(map);
-            map.insert(key(1), Item::new(10));
-            // Shifts the writes on which the script's own record moves the clock.
-            (0..lead).for_each(|_| drop(map.insert(key(3), Item::new(30))));
-            let [remover, helper] = [true, false].map(|removes| {
-                let map = map.clone();
-                runner.spawn_call(move || match removes {
-                    true => drop(map.remove(&key(1))),
-                    false => drop(map.insert(key(2), Item::new(20))),
-                })
-            });
-            runner.run_until_event(remover, |event| event == Event::Drawn);
-            map.insert(key(1), Item::new(11));
-            map.reclaim();
-            runner.run_until_event(remover, |event| matches!(event, Event::Serving(_)));
-
-            let is_under_way = runner.steps(helper, steps);
-            runner.finish(remover);
-            map.reclaim();
-            runner.finish(helper);
-            assert!(map.get(&key(1)).is_none());
-            is_under_way
-        });
+impl Equivalent<Key> for Sought {
+    fn equivalent(&self, key: &Key) -> bool {
+        self.1.set(true);
+        self.0 == *key
     }
+}
+
+/// The entry that a remover shows to helpers has left the map before they reserve. Only the
+/// remover's guard holds it until then, and that goes while a helper is still comparing its key.
+#[test]
+fn a_helper_that_reserved_later_may_read_what_the_caller_guarded() {
+    let key = |name| Key { name: Item::new(name), hash: 0 };
+    with_every_count("a helper stalled", |runner, steps| {
+        let map = HashMap::with_hasher(Verbatim::default()).with_patience(Patience::ZERO);
+        let map = Rc::new(map);
+        map.insert(key(1), Item::new(10));
+        let is_found = Rc::new(Cell::new(false));
+        let [remover, helper] = [true, false].map(|removes| {
+            let (map, sought) = (map.clone(), Sought(key(1), is_found.clone()));
+            runner.spawn_call(move || match removes {
+                true => drop(map.remove(&sought)),
+                false => drop(map.insert(key(2), Item::new(20))),
+            })
+        });
+        runner.run_until(remover, |_| is_found.get());
+        map.insert(key(1), Item::new(11));
+        move_the_clock(runner);
+        runner.run_until_event(remover, |event| matches!(event, Event::Serving(_)));
+
+        let is_under_way = runner.steps(helper, steps);
+        runner.finish(remover);
+        map.reclaim();
+        runner.finish(helper);
+        assert!(map.get(&key(1)).is_none());
+        is_under_way
+    });
 }
 
 #[test]
@@ -102,25 +106,6 @@ fn a_late_helper_never_runs_one_calls_code_on_the_next_calls_data() {
         runner.run_until_event(caller, |event| event == Event::Drawn);
         runner.finish(helper);
         runner.finish(caller);
-        is_under_way
-    });
-}
-
-#[test]
-fn garbage_held_back_by_a_frozen_thread_is_freed_once_it_goes_on() {
-    with_every_count("a reader frozen", |runner, steps| {
-        let object = Rc::new(SeniorObj::new(TxBox::new(Item::new(0))));
-        let replace = |n| object.apply(move |cell, tx| cell.replace(tx, Item::new(n)).map(drop));
-        let reader = runner.spawn_call({
-            let object = object.clone();
-            move || object.apply(|cell, tx| Ok(cell.get(tx)?.clone()))
-        });
-        let is_under_way = runner.steps(reader, steps);
-        (1..30).for_each(replace);
-        runner.finish(reader);
-        // No `reclaim`: writes alone must work the backlog off.
-        (30..100).for_each(replace);
-        assert!(items::alive() < 10, "{} items are alive", items::alive());
         is_under_way
     });
 }

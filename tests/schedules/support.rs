@@ -1,9 +1,13 @@
 //! Seeds, settings and sweeps.
 
 use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use seniorobj::Patience;
-use seniorobj_harness::runner::BackendChoice;
+use seniorobj::{Patience, SeniorObj, TxBox};
+use seniorobj_harness::items;
+use seniorobj_harness::runner::{BackendChoice, Runner, Setup, pause, simulate};
 use seniorobj_harness::scenario::{Report, Scenario, Stall};
 use seniorobj_harness::subjects::Subject;
 
@@ -91,4 +95,35 @@ pub fn stall_at_every_step<S: Subject>(
 /// Whether some call served more than its own thunk.
 pub fn someone_helped(report: &Report) -> bool {
     report.calls.iter().flatten().any(|call| call.seniority > 0 && call.tenures > call.tickets)
+}
+
+/// Runs `script` with 0, 1, 2 … on each back end, until it says that the thread had finished.
+pub fn with_every_count(what: &str, script: impl Fn(&Runner, u64) -> bool) {
+    for backend in BackendChoice::SHIPPED {
+        let is_under_way = |&steps: &u64| {
+            let setup = Setup::named(format!("{what} after {steps} steps on {backend:?}"));
+            items::audit(|| simulate(setup.on(backend.clone()), |runner| script(runner, steps)))
+        };
+        assert!((0..).take_while(is_under_way).count() > 10);
+    }
+}
+
+/// Ends the present era, by holding something up in an object of its own.
+pub fn move_the_clock(runner: &Runner) {
+    let object = Rc::new(SeniorObj::new(TxBox::new(())));
+    let has_loaded = Arc::new(AtomicBool::new(false));
+    let reader = runner.spawn_call({
+        let (object, has_loaded) = (object.clone(), has_loaded.clone());
+        move || {
+            object.apply(move |cell, tx| {
+                cell.get(tx)?;
+                has_loaded.store(true, Relaxed);
+                pause();
+                Ok(())
+            });
+        }
+    });
+    runner.run_until(reader, |_| has_loaded.load(Relaxed));
+    object.apply(|cell, tx| cell.replace(tx, ()).copied());
+    runner.finish(reader);
 }

@@ -255,11 +255,8 @@ pub fn printed_readings(cost: &Cost, m: u64, service: u64) -> Vec<Reading> {
     own.into_iter().chain(paper_readings(cost, m)).collect()
 }
 
-/// The steps of one visit to an object's garbage, with this many seats.
-pub fn reclamation_steps(seats: u64) -> u64 {
-    let (find_or_make_bin, seal, tick, take_two_bags) = (9, 3, 3 + 3 * seats, 9);
-    find_or_make_bin + seal + tick + take_two_bags
-}
+/// The steps to make a reservation and end it. A service makes two at most.
+pub const RESERVATION_STEPS: u64 = 5;
 
 /// The steps of an operation of Algorithm 3 that overlaps `m` with smaller keys.
 pub fn min_cas_steps(processes: u64, m: u64) -> u64 {

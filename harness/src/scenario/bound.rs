@@ -19,6 +19,12 @@ const STEPS_PER_ACCESS: u64 = 10;
 /// For a record to take a new name, which may happen as it announces a call.
 const RENAMING: u64 = 4;
 
+/// The most thunks on the garbage's lock for each of a call's own: two takes, and the puts.
+const TIDYING: u64 = 6;
+
+/// The accesses of one of those.
+const TIDYING_ACCESSES: u64 = 8;
+
 struct Limits {
     bounds: Bounds,
     /// Calls that can be under way at once.
@@ -29,12 +35,13 @@ struct Limits {
     accesses: u64,
     /// The minimum serves calls out of order just as its keys start over.
     keys_start_over: bool,
+    has_garbage: bool,
 }
 
 impl Limits {
-    /// The paper's T, with the garbage that a commit collects.
+    /// The paper's T, with its reservations.
     fn thunk(&self) -> u64 {
-        STEPS_PER_ACCESS * self.accesses + 60 + 3 * self.seats
+        STEPS_PER_ACCESS * self.accesses.max(TIDYING_ACCESSES) + 70
     }
 
     fn check(&self, counts: &CallCounts, cost: Cost) -> Result<(), String> {
@@ -45,13 +52,18 @@ impl Limits {
             bound(self.bounds, seniority) + tickets.saturating_sub(1) * bound(self.bounds, 0)
         };
         let renaming = if self.keys_start_over { RENAMING * tickets } else { 0 };
-        // A call may take a seat for its pin and another for its record.
+        // A call may take a seat for its search and another for its record.
         let seating = 2 * (5 * self.seats + 20 * LEVELS as u64);
         let each_try = self.thunk() + self.bounds.standing_back();
-        let unticketed =
-            cost.thunks * ((self.tries + 2) * each_try + self.bounds.doorway() + seating);
+        let with_tries = |tries: u64| (tries + 2) * each_try + self.bounds.doorway() + seating;
+        let tidying = if self.has_garbage { TIDYING * cost.thunks } else { 0 };
+        // A scan reads each seat twice, and may answer it. A thunk is followed by at most three.
+        let scans = if self.has_garbage { 3 * cost.thunks * (10 + 45 * self.seats) } else { 0 };
+        let unticketed = cost.thunks * with_tries(self.tries)
+            + tidying * with_tries(tries_of(Patience::DEFAULT))
+            + scans;
         let readings = [
-            ("tickets", tickets, cost.thunks),
+            ("tickets", tickets, cost.thunks + tidying),
             // A thunk is served once as a call and once as a log.
             ("services", counts.tenures, 2 * over_all_tickets(Bounds::helped)),
             ("steps in services", counts.service_steps, counts.tenures * self.thunk()),
@@ -75,6 +87,10 @@ impl Limits {
     }
 }
 
+fn tries_of(patience: Patience) -> u64 {
+    (0..u8::MAX).take_while(|&n| Patience::tries(n) < patience).count() as u64
+}
+
 pub(super) fn check<S: Subject>(
     scenario: &Scenario<S>,
     records: &[Record<S::Verb>],
@@ -93,9 +109,10 @@ pub(super) fn check<S: Subject>(
         bounds: Bounds::of(protocol, calls + 1).with_seats(seats),
         calls,
         seats,
-        tries: (0..u8::MAX).take_while(|&n| Patience::tries(n) < scenario.patience).count() as u64,
+        tries: tries_of(scenario.patience),
         accesses: made().map(|record| cost(record).accesses).max().unwrap_or(0),
         keys_start_over: !is_mask && scenario.headroom.is_some(),
+        has_garbage: S::HAS_GARBAGE,
     };
     for (thread, calls) in report.calls.iter().enumerate() {
         for (record, counts) in made().filter(|record| record.thread == Some(thread)).zip(calls) {

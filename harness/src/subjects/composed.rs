@@ -60,6 +60,8 @@ impl Subject for Composed {
     type Verb = ComposedVerb;
     type State = Jobs;
 
+    const HAS_GARBAGE: bool = true;
+
     const VERBS: &[ComposedVerb] = &[Submit, Start, Finish, Collect, Resubmit, Census, Refuse];
 
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {

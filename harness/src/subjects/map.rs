@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use arbitrary::Unstructured;
 use seniorobj::Patience;
 use seniorobj::internal::testing::Event;
-use seniorobj_collections::{HashMap, Ref};
+use seniorobj_collections::{HashMap, Operation, Ref};
 
 use super::{Call, Cost, Object, Perform, Reply, Subject, rebox};
 use crate::items::{Item, Key, Payload, Verbatim, refuse};
@@ -22,7 +22,7 @@ const MOST_KEYS: usize = 40;
 pub enum Hashing {
     /// Over all shards.
     Spread,
-    /// Over the buckets of one shard, so that a few insertions split some.
+    /// Over the buckets of one shard, so that a few insertions resize it.
     OneShard,
     /// All alike.
     Constant,
@@ -52,6 +52,12 @@ pub enum MapVerb {
     Iter,
     Retain,
     Reclaim,
+    ShrinkToFit,
+    Reserve,
+    /// It inserts if the key is absent, and else removes, replaces or leaves it by its value.
+    Compute,
+    /// A `remove`, and then `Ref::try_unwrap`.
+    Take,
     /// An `insert` of a key that the map did not start with.
     Grow,
     /// A `get` of every key in turn.
@@ -96,6 +102,14 @@ fn is_doomed(value: u32) -> bool {
     !value.is_multiple_of(3)
 }
 
+fn decide(old: Option<u32>, fresh: u32) -> Operation<u32, u32> {
+    match old.map(|old| (old, old / 32 % 3)) {
+        Some((_, 0)) => Operation::Remove,
+        Some((old, 1)) => Operation::Abort(old),
+        _ => Operation::Insert(changed(old, fresh)),
+    }
+}
+
 impl Map {
     fn keys(&self) -> std::ops::Range<u8> {
         0..self.len + SPARE_KEYS
@@ -106,10 +120,12 @@ impl Subject for Map {
     type Verb = MapVerb;
     type State = Option<u32>;
 
+    const HAS_GARBAGE: bool = true;
+
     #[rustfmt::skip]
     const VERBS: &[MapVerb] = &[
         Get, Insert, Remove, Upsert, Update, RemoveIf, TryInsert, GetOrInsertWith, Iter, Retain,
-        Reclaim, Grow, GetAll, Refuse, Grow, Grow, Insert, Remove,
+        Reclaim, Grow, GetAll, Refuse, Grow, Grow, Insert, Remove, ShrinkToFit, Reserve, Compute, Take,
     ];
 
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
@@ -120,7 +136,7 @@ impl Subject for Map {
 
     fn argument(&self, verb: MapVerb, byte: u8) -> u8 {
         match (verb, byte) {
-            (Iter | Retain | Reclaim | GetAll, _) => 0,
+            (Iter | Retain | Reclaim | GetAll | ShrinkToFit | Reserve, _) => 0,
             (Grow, _) => self.len + byte % SPARE_KEYS,
             // Most calls meet on two keys, of which one starts absent.
             (_, ..192) => byte % 2 * self.len,
@@ -147,13 +163,18 @@ impl Subject for Map {
         Ok(Vec::from_iter(match verb {
             Get => *value,
             Insert | Grow => value.replace(fresh),
-            Remove => value.take(),
+            Remove | Take => value.take(),
+            Compute => match decide(*value, fresh) {
+                Operation::Insert(new) => Some(*value.insert(new)),
+                Operation::Remove => value.take(),
+                Operation::Abort(kept) => Some(kept),
+            },
             Upsert => Some(*value.insert(changed(*value, fresh))),
             Update => value.map(|old| *value.insert(changed(Some(old), fresh))),
             RemoveIf => value.take_if(|value| is_doomed(*value)),
             TryInsert | GetOrInsertWith => Some(*value.get_or_insert(fresh)),
             Evict => value.take_if(|value| *value == fresh).and(None),
-            Reclaim => None,
+            Reclaim | ShrinkToFit | Reserve => None,
             Refuse => return Err(fresh),
             Iter | Retain | GetAll => unreachable!("{verb:?} is not atomic"),
         }))
@@ -162,16 +183,17 @@ impl Subject for Map {
     fn cost(&self, call: Call<MapVerb>, calls: u64) -> Cost {
         let keys = u64::from(self.keys().end);
         let chain = if self.hashing == Hashing::Constant { keys } else { keys.min(10) };
-        // A search starts again after each split that moves its key.
-        let search = (20 + 4 * chain) * u64::from(keys.ilog2() + 1);
+        // A search starts again after each resizing that moves its key.
+        let search = (30 + 8 * chain) * u64::from(keys.ilog2() + 1);
         let (thunks, direct_steps) = match call.verb {
             Get => (0, search),
             Iter | GetAll => (0, 200 + keys * search),
-            Retain => (keys + calls, 200 + keys * search),
-            Reclaim => (0, 200 + 30 * (keys + calls)),
+            Retain => (2 * (keys + calls), 200 + keys * search),
+            Reclaim => (keys + calls, 200),
+            ShrinkToFit | Reserve => (16 * (4 + keys) + 2 * calls, 800),
             _ => (2, search),
         };
-        Cost { thunks, accesses: 20 + 6 * chain, direct_steps }
+        Cost { thunks, accesses: 40 + 6 * keys, direct_steps }
     }
 
     fn part(&self, call: Call<MapVerb>) -> u8 {
@@ -252,6 +274,34 @@ impl Object<MapVerb> for Real {
                 map.reclaim();
                 None
             }
+            ShrinkToFit => {
+                map.shrink_to_fit();
+                None
+            }
+            Reserve => {
+                map.reserve(16);
+                None
+            }
+            Take => match map.remove(&key).map(Ref::try_unwrap) {
+                Some(Ok((_, value))) => return vec![value.value()],
+                shared => shared.and_then(Result::err),
+            },
+            Compute => {
+                use seniorobj_collections::Compute::*;
+                let computed = map.compute(key, move |old| {
+                    pause();
+                    match decide(old.map(|(_, old)| old.value()), item.value()) {
+                        Operation::Insert(new) => Operation::Insert(Item::new(new)),
+                        Operation::Remove => Operation::Remove,
+                        Operation::Abort(kept) => Operation::Abort(Item::new(kept)),
+                    }
+                });
+                match computed {
+                    Inserted(entry) | Updated { new: entry, .. } | Removed(entry) => Some(entry),
+                    Aborted(kept) => return vec![kept.value()],
+                    Absent => None,
+                }
+            }
             Iter => return map.iter().flat_map(read).collect(),
             GetAll => {
                 let entries = self.subject.keys().filter_map(|name| map.get(&self.key(name)));
@@ -278,8 +328,7 @@ impl Object<MapVerb> for Real {
         if !rebuild {
             return rebox(self);
         }
-        // Setting the patience moves every shard.
-        let patience = self.map.patience();
-        Box::new(Self { map: self.map.with_patience(patience), ..*self })
+        self.map.shrink_to_fit();
+        rebox(self)
     }
 }

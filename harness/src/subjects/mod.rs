@@ -68,6 +68,9 @@ pub trait Subject: Copy + Debug + 'static {
     /// The operations that may be called in any state.
     const VERBS: &[Self::Verb];
 
+    /// Whether its calls retire boxes.
+    const HAS_GARBAGE: bool = false;
+
     /// Any one.
     ///
     /// # Errors

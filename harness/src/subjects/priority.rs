@@ -42,6 +42,8 @@ impl Subject for Priority {
     /// Sorted.
     type State = Vec<u32>;
 
+    const HAS_GARBAGE: bool = true;
+
     const VERBS: &[PriorityVerb] = &[Push, Pop, Peek, Len, Reclaim, Push, Pop];
 
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
@@ -83,7 +85,7 @@ impl Subject for Priority {
         let most = u64::from(self.len) + calls;
         match call.verb {
             Len => Cost { thunks: 0, accesses: 0, direct_steps: 1 },
-            Reclaim => Cost { thunks: 0, accesses: 0, direct_steps: 200 + 20 * most },
+            Reclaim => Cost { thunks: most, accesses: 0, direct_steps: 200 + 20 * most },
             _ => Cost::one_thunk(8 + 6 * u64::from(most.ilog2())),
         }
     }

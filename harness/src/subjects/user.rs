@@ -60,6 +60,8 @@ impl Subject for User {
     type Verb = UserVerb;
     type State = Contents;
 
+    const HAS_GARBAGE: bool = true;
+
     const VERBS: &[UserVerb] = &[Count, CountCarelessly, Read, Retitle, Push, Pop, Swap, Refuse];
 
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {

@@ -1,7 +1,7 @@
 //! A plain object that shows torn views, lost or repeated stores, and missing synchronisation.
 
 use seniorobj::internal::testing::Owner;
-use seniorobj::internal::{Direct, Pin, RawTx, Register, Root, View, Word, parts, run_plain};
+use seniorobj::internal::{RawTx, Register, Root, Word, parts, run_plain};
 use seniorobj::{Patience, SeniorObj, Stale};
 use seniorobj_models::Probe;
 
@@ -94,11 +94,9 @@ impl<const CELLS: usize> Counter<CELLS> {
     }
 
     /// Checks, from outside the lock, that the cells have caught up with `root`.
-    pub fn assert_applied(&self, root: u64, pin: &Pin) {
-        // SAFETY: the object has no links.
-        let mut view = unsafe { Direct::new(pin) };
+    pub fn assert_applied(&self, root: u64) {
         for (index, cell) in parts(&self.object).state.iter().enumerate() {
-            assert!(view.load(cell).unwrap().number() >= root * scale(index), "a store is missing");
+            assert!(cell.applied() >= root * scale(index), "a store is missing");
         }
     }
 

@@ -1,9 +1,7 @@
 //! Committing a log and applying it, alone and with help.
 
 use seniorobj::SeniorObj;
-use seniorobj::internal::{
-    Direct, Held, Pin, Register, Scope, SlimLink, View, Word, garbage, parts, run_plain,
-};
+use seniorobj::internal::{Area, Held, Register, Scope, SlimLink, Word, garbage, parts, run_plain};
 use seniorobj_models::{Model, Payload, World};
 
 use crate::counter::{Counter, ONE_TRY, help, is_held};
@@ -24,7 +22,7 @@ fn a_reader_sees_all_of_a_commit_or_none() {
 fn a_call_that_saw_a_commit_returns_after_its_stores() {
     Model::acquire_release(2).check(|world| {
         let counter = Counter::<1>::new(ONE_TRY);
-        let read = || counter.assert_applied(counter.root(), &Pin::new());
+        let read = || counter.assert_applied(counter.root());
         world.race([&|| assert_eq!(counter.add(0), 0), &read]);
     });
 }
@@ -33,7 +31,7 @@ fn a_call_that_saw_a_commit_returns_after_its_stores() {
 fn a_log_closed_by_a_helper_is_visible_to_a_third_thread() {
     Model::acquire_release(1).check(|world| {
         let counter = Counter::<1>::new(ONE_TRY);
-        let watch = || counter.assert_applied(counter.root_if_idle().unwrap_or(0), &Pin::new());
+        let watch = || counter.assert_applied(counter.root_if_idle().unwrap_or(0));
         world.race([&|| assert_eq!(counter.add(0), 0), &|| counter.help(), &watch]);
     });
 }
@@ -69,30 +67,33 @@ fn a_late_helper_does_not_refill_a_slim_link() {
     Model::total_order(2).check(|world| {
         let mut object = SeniorObj::new(SlimLink::<Payload>::default()).with_patience(ONE_TRY);
         let fill_and_empty = || {
-            let pin = Pin::new();
-            let scope = Scope::new(garbage(&object), &pin);
+            let scope = Scope::new(garbage(&object));
             // SAFETY: the thunks carry nothing, use only this object's link, and put in a new box.
             let taken = unsafe {
-                scope.run(parts(&object), |link, tx| {
+                scope.run(parts(&object), Area::WHOLE, |link, tx| {
                     let new = Held::new(tx, Payload::new(1));
                     link.put(tx, new, 0);
                     Ok(())
                 });
-                scope.run(parts(&object), |link, tx| {
+                scope.run(parts(&object), Area::WHOLE, |link, tx| {
                     Ok(link.take(tx)?.map(|held| held.retire(tx).get()))
                 })
             };
             assert_eq!(taken, Some(1));
         };
         let helper = || {
-            let pin = Pin::new();
             if is_held(&object) {
                 // SAFETY: the thunk does nothing.
-                unsafe { Scope::new(garbage(&object), &pin).run(parts(&object), |_, _| Ok(())) };
+                unsafe {
+                    Scope::new(garbage(&object)).run(parts(&object), Area::WHOLE, |_, _| Ok(()))
+                };
             }
         };
         world.race([&fill_and_empty, &helper]);
-        assert!(object.get_mut().take_exclusive().map(Box::leak).is_none(), "it was refilled");
+        assert!(
+            object.get_mut().take_exclusive().map(std::mem::forget).is_none(),
+            "it was refilled"
+        );
     });
 }
 
@@ -111,10 +112,8 @@ fn a_direct_reader_sees_stores_in_order() {
             });
         };
         let read = || {
-            let ([first, second], pin) = (parts(&object).state, Pin::new());
-            // SAFETY: the object has no links.
-            let mut view = unsafe { Direct::new(&pin) };
-            assert!(view.load(second).unwrap().number() <= view.load(first).unwrap().number());
+            let [first, second] = parts(&object).state;
+            assert!(second.applied() <= first.applied());
         };
         world.race([&write, &write, &read]);
     });

@@ -5,6 +5,7 @@ mod candidate;
 mod claims;
 mod counter;
 mod delivery;
+mod guards;
 mod log;
 mod reclamation;
 mod reuse;

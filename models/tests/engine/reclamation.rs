@@ -1,176 +1,128 @@
-//! Retired values are dropped after every reader is done with them, and only once.
+//! What a run can reach is dropped only after that run, and only once.
 
 use std::ptr::NonNull;
 
-use seniorobj::SeniorObj;
-use seniorobj::internal::{
-    Direct, Garbage, Held, Link, Pin, Register, Scope, Word, garbage, parts,
-};
-use seniorobj_models::{Model, Payload};
+use seniorobj::internal::{Area, Register, Scope, Word, garbage, parts};
+use seniorobj::{Patience, SeniorObj, TxBox};
+use seniorobj_models::{Model, Payload, World};
 
 use crate::counter::{ONE_TRY, TICKETED};
 
-type Object = SeniorObj<Link<Payload>>;
+type Object = SeniorObj<TxBox<Payload>>;
+
+/// An object whose cell is claimed, so that the models need not explore that.
+fn object(first: Payload, patience: Patience) -> Object {
+    let object = SeniorObj::new(TxBox::new(first)).with_patience(patience);
+    read(&object);
+    object
+}
 
 fn replace(object: &Object, value: u64) -> u64 {
-    let pin = Pin::new();
-    // SAFETY: the thunk carries a number, and uses only this object's link.
-    unsafe {
-        Scope::new(garbage(object), &pin).run(parts(object), move |link, tx| {
-            let new = Held::new(tx, Payload::new(value));
-            Ok(link.replace(tx, Some(new))?.expect("never empty").retire(tx).get())
-        })
-    }
+    object.apply(move |cell, tx| Ok(cell.replace(tx, Payload::new(value))?.get()))
 }
 
-fn read(object: &Object) {
-    let pin = Pin::new();
-    // SAFETY: the object outlives the view.
-    let mut view = unsafe { Direct::new(&pin) };
-    let seen = parts(object).state.load(&mut view).unwrap().get().expect("never empty");
-    // A step at which the writer may run, between finding the value and using it.
-    parts(object).lock.owner.root();
-    assert!(matches!(seen.get(), 1 | 2));
-}
-
-fn retire(garbage: &Garbage, payload: Payload) {
-    // SAFETY: it is a box, and any thread that has its address is pinned or helps one that is.
-    unsafe { garbage.retire(NonNull::from(Box::leak(Box::new(payload)))) };
+fn read(object: &Object) -> u64 {
+    object.apply(|cell, tx| {
+        let seen = cell.get(tx)?;
+        // A step at which the writer may run, between finding the value and using it.
+        let _ = cell.get(tx);
+        Ok(seen.get())
+    })
 }
 
 #[test]
-fn a_pinned_reader_keeps_what_it_saw() {
-    Model::total_order(3).check(|world| {
+fn a_run_keeps_what_it_loaded() {
+    Model::total_order(1).check(|world| {
         let old = Payload::new(1);
         let is_dropped = old.watch();
-        let object = SeniorObj::new(Link::new(old)).with_patience(ONE_TRY);
-        let write = || {
-            assert_eq!(replace(&object, 2), 1);
-            object.reclaim();
-        };
-        world.race([&write, &|| read(&object)]);
+        let object = object(old, ONE_TRY);
+        world.race([&|| replace(&object, 2), &|| read(&object)]);
         object.reclaim();
         assert!(is_dropped());
     });
 }
 
 #[test]
-fn racing_writers_retire_each_value_once() {
+fn racing_writers_drop_each_value_once() {
     Model::total_order(1).check(|world| {
-        let object = SeniorObj::new(Link::new(Payload::new(0))).with_patience(ONE_TRY);
-        let write = |value| {
-            let old = replace(&object, value);
-            object.reclaim();
-            old
-        };
-        let replaced = world.race([&|| write(1), &|| write(2)]);
+        let object = object(Payload::new(0), ONE_TRY);
+        let replaced = world.race([&|| replace(&object, 1), &|| replace(&object, 2)]);
         assert!(matches!(replaced, [0, 1] | [2, 0]), "{replaced:?}");
     });
 }
 
-/// A pinned call with nothing of its own to do, so all it does is help.
+/// A call with nothing of its own to do, so all it does is help.
 fn help(object: &SeniorObj<()>) {
-    let pin = Pin::new();
     // SAFETY: the thunk does nothing.
-    unsafe { Scope::new(garbage(object), &pin).run(parts(object), |(), _| Ok(())) };
+    unsafe { Scope::new(garbage(object)).run(parts(object), Area::WHOLE, |(), _| Ok(())) };
 }
 
-/// The helper may pin an epoch later than the caller, and stay after the caller has left.
 #[test]
-fn a_callers_pin_covers_its_late_helper() {
-    Model::total_order(2).check(|world| {
+fn a_boxed_closure_outlives_its_late_helper() {
+    Model::total_order(1).check(|world| {
         let object = SeniorObj::new(()).with_patience(TICKETED);
         let caller = || {
-            let pin = Pin::new();
-            let scope = Scope::new(garbage(&object), &pin);
-            let offer = scope.offer(Payload::new(1));
-            let address = offer.address();
-            drop(offer);
-            // SAFETY: the payload was retired under this pin.
-            let value = unsafe {
-                let lock = parts(&object).lock;
-                scope.run(parts(&object), move |(), _| {
-                    // A step at which the caller may leave, while a helper is in here.
-                    lock.owner.root();
-                    Ok(address.as_ref().get())
-                })
-            };
-            assert_eq!(value, 1);
-            drop(pin);
-            object.reclaim();
+            let captured = Payload::new(1);
+            assert_eq!(object.apply(move |(), _| Ok(captured.get())), 1);
         };
         world.race([&caller, &|| help(&object)]);
     });
 }
 
-/// No pin and no lock orders these threads: bags cross by the queue alone.
+/// loom cannot see a room's bytes, so the closure would have to find the next one's instead.
 #[test]
-fn bags_cross_between_threads() {
-    Model::total_order(2).check(|world| {
-        let garbage = Garbage::new();
-        let work = || {
-            let payload = Payload::new(1);
-            let is_dropped = payload.watch();
-            retire(&garbage, payload);
-            garbage.reclaim();
-            is_dropped
+fn a_room_is_not_furnished_under_a_visitor() {
+    Model::total_order(1).check(|world| {
+        let object = SeniorObj::new(()).with_patience(TICKETED);
+        let lock = NonNull::from(parts(&object).lock);
+        let call = |value: u64| {
+            // SAFETY: the closure carries a number, and the lock that every helper borrows.
+            unsafe {
+                Scope::new(garbage(&object)).lend(parts(&object), Area::WHOLE, move |(), _| {
+                    let before = (&raw const value).read_volatile();
+                    // A step at which the caller may go on to its next call.
+                    lock.as_ref().owner.root();
+                    assert_eq!((&raw const value).read_volatile(), before, "the room was reused");
+                    Ok(())
+                });
+            }
         };
-        let payloads = world.race([&work, &work]);
-        garbage.reclaim();
-        assert!(payloads.iter().all(|is_dropped| is_dropped()));
-    });
-}
-
-/// The first pin of a thread races with a scan that may not know its seat yet.
-#[test]
-fn a_scan_covers_a_brand_new_seat() {
-    Model::total_order(2).check(|world| {
-        let object = SeniorObj::new(Link::new(Payload::new(1))).with_patience(ONE_TRY);
-        drop(Pin::new());
-        let write = || {
-            replace(&object, 2);
-            object.reclaim();
-        };
-        world.race_for_seats([&write, &|| read(&object)]);
+        world.race([&|| [1, 2].into_iter().for_each(call), &|| help(&object)]);
     });
 }
 
 /// Stands for a box with a cell in it. Its drop makes a new cell there, as the allocator might.
 struct Reused(NonNull<Word>);
 
-// SAFETY: a `Word` is `Send`.
-unsafe impl Send for Reused {}
-
 impl Drop for Reused {
     fn drop(&mut self) {
-        // SAFETY: the memory outlives the object, and the grace period has ended all other access.
+        // SAFETY: the memory outlives the object, and no reservation holds it.
         drop(unsafe { self.0.replace(Word::default()) });
     }
 }
 
-/// The helper may read the clock long before it pins, so its pin does not show it the log closed.
+/// The helper may reserve just after the scan, and must then see that the log is closed.
 #[test]
-fn a_helper_with_an_old_pin_leaves_a_freed_cell_alone() {
-    Model::total_order(1).check(|world| {
+fn a_helper_that_reserves_late_leaves_a_freed_cell_alone() {
+    fn model(world: &World, patience: Patience) {
         let mut memory = Word::default();
         let cell = NonNull::from(&mut memory);
-        let object = SeniorObj::new(()).with_patience(ONE_TRY);
+        let object = SeniorObj::new(()).with_patience(patience);
         let write = || {
-            let pin = Pin::new();
-            let scope = Scope::new(garbage(&object), &pin);
-            // SAFETY: only this object uses the cell, which is retired under this pin.
+            let scope = Scope::new(garbage(&object));
+            // SAFETY: only this object uses the cell, which is retired when the call is over.
             unsafe {
-                scope.run(parts(&object), move |(), tx| {
+                let _holder = scope.offer(Area::WHOLE, Reused(cell));
+                scope.run(parts(&object), Area::WHOLE, move |(), tx| {
                     cell.as_ref().set(tx, 1);
                     Ok(())
                 });
-                garbage(&object).retire(NonNull::from(Box::leak(Box::new(Reused(cell)))));
             }
-            drop(pin);
-            object.reclaim();
         };
         world.race([&write, &|| help(&object)]);
         drop(object);
         assert_eq!(memory.get_exclusive(), 0, "a store reached the new cell");
-    });
+    }
+    Model::total_order(1).check(|world| model(world, ONE_TRY));
+    Model::total_order(1).check(|world| model(world, TICKETED));
 }

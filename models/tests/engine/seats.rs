@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 
-use seniorobj::internal::Pin;
 use seniorobj_models::{Model, Probe, World};
 
 use crate::counter::{Counter, TICKETED};
@@ -28,12 +27,9 @@ fn a_vacated_seat_is_handed_over() {
         counters[0].add(0);
         let seat = world.notes(0).slot.get();
         let leaver = || {
-            // A pin may outlive its thread, and then holds the seat.
-            let pin = Pin::new();
+            private.write(1);
             // SAFETY: this is thread 0, between calls.
             unsafe { world.exit(0) };
-            private.write(1);
-            drop(pin);
             false
         };
         let newcomer = |thread: usize| {

@@ -1,6 +1,6 @@
 //! The ticketless path against itself and against the ticketed one.
 
-use seniorobj::internal::{Pin, RawTx, Register, Root, Scope, garbage, parts};
+use seniorobj::internal::{Area, RawTx, Register, Root, Scope, garbage, parts};
 use seniorobj::{SeniorObj, Stale};
 use seniorobj_models::{Model, World};
 
@@ -40,16 +40,16 @@ fn a_try_that_starts_after_a_publication_stands_back() {
     Model::total_order(2).on_both_back_ends().check(|world| {
         let object = SeniorObj::new(Root).with_patience(ONE_TRY);
         let ticketed = || {
-            let pin = Pin::new();
             // SAFETY: the thunk carries nothing, and uses only the root.
-            Some(unsafe { Scope::new(garbage(&object), &pin).publish(&parts(&object), increment) })
+            Some(unsafe {
+                Scope::new(garbage(&object)).with_ticket(parts(&object), Area::WHOLE, increment)
+            })
         };
         let ticketless = || {
-            let pin = Pin::new();
             let is_later = world.notes(0).published.get().is_some();
-            let scope = Scope::new(garbage(&object), &pin);
+            let scope = Scope::new(garbage(&object));
             // SAFETY: as above.
-            let before = unsafe { scope.try_privately(&parts(&object), increment) };
+            let before = unsafe { scope.try_alone(parts(&object), Area::WHOLE, increment) };
             assert!(!is_later || before != Some(0), "the published call was bypassed");
             before
         };

@@ -1,4 +1,4 @@
-use seniorobj::internal::{Held, Word};
+use seniorobj::internal::{Held, Seen, Word};
 use seniorobj::{Stale, Tx};
 
 use super::{Block, common_methods};
@@ -73,7 +73,7 @@ impl<T: Ord + Send + Sync + 'static> TxHeap<T> {
     /// ```
     pub fn peek<'s>(&'s self, tx: &mut Tx<'s>) -> Result<Option<&'s T>, Stale> {
         let (heap, tx) = self.block.enter(tx);
-        heap.peek(tx)
+        Ok(heap.peek(tx)?.map(Seen::get))
     }
 }
 

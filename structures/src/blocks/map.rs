@@ -1,17 +1,17 @@
 use std::hash::{BuildHasher, Hash, RandomState};
 
 use equivalent::Equivalent;
-use seniorobj::internal::{Held, Word};
+use seniorobj::internal::{Held, RawTx, Word};
 use seniorobj::{Stale, Tx};
 
 use super::{Block, common_methods};
 use crate::HashMapIntoIter;
-use crate::sequential::{Entry, Hashed, Inserted, Table};
+use crate::sequential::{Address, Change, Entry, Goal, Hashed, Table};
 
 /// A hash map for the state of a [`SeniorObj`](crate::SeniorObj).
 ///
-/// Entries are boxed, and dropped as a [`TxBox`](crate::TxBox)'s values are. The table grows by
-/// at most one bucket per insertion. Values may be cells, to change them in place.
+/// Entries are boxed, and dropped as a [`TxBox`](crate::TxBox)'s values are. The table is
+/// resized a few buckets at a time. Values may be cells, to change them in place.
 ///
 /// ```
 /// use seniorobj_collections::{SeniorObj, TxMap};
@@ -75,9 +75,8 @@ where
         Q: Hash + Equivalent<K> + ?Sized,
     {
         let (hash, (table, tx)) = (Hashed::of(key, &self.hasher), self.block.enter(tx));
-        let shape = table.shape(tx)?;
-        let entry = table.get(tx, shape, hash, |entry| key.equivalent(entry.key.get()))?;
-        Ok(entry.map(|entry| &entry.value))
+        let spot = table.locate(tx, hash, |present| key.equivalent(present))?;
+        Ok(spot.entry().map(|entry| entry.get().value()))
     }
 
     /// Whether there is an entry for `key`.
@@ -104,12 +103,10 @@ where
     /// ```
     pub fn insert<'s>(&'s self, tx: &mut Tx<'s>, key: K, value: V) -> Result<Option<&'s V>, Stale> {
         let (hash, (table, tx)) = (Hashed::of(&key, &self.hasher), self.block.enter(tx));
-        let spot = table.locate(tx, hash, |entry| *entry.key.get() == key)?;
+        let spot = table.locate(tx, hash, |present| *present == key)?;
         let entry = Held::new(tx, Entry::new(hash, key, value));
-        match table.insert(tx, spot, entry)? {
-            Inserted::Replaced(old) => Ok(Some(&old.value)),
-            Inserted::Added { .. } => table.grow(tx).map(|()| None),
-        }
+        let change = table.insert(tx, spot, entry)?;
+        conclude(table, tx, change)
     }
 
     /// Removes `key`, and returns its value, which stays readable until the closure returns.
@@ -125,8 +122,9 @@ where
         Q: Hash + Equivalent<K> + ?Sized,
     {
         let (hash, (table, tx)) = (Hashed::of(key, &self.hasher), self.block.enter(tx));
-        let spot = table.locate(tx, hash, |entry| key.equivalent(entry.key.get()))?;
-        Ok(table.remove(tx, spot)?.map(|entry| &entry.value))
+        let spot = table.locate(tx, hash, |present| key.equivalent(present))?;
+        let change = table.remove(tx, spot, true)?;
+        conclude(table, tx, change)
     }
 
     /// Every key and value, in no particular order.
@@ -141,14 +139,28 @@ where
     /// ```
     pub fn entries<'s>(&'s self, tx: &mut Tx<'s>) -> Result<Vec<(&'s K, &'s V)>, Stale> {
         let (table, tx) = self.block.enter(tx);
-        let (shape, mut entries) = (table.shape(tx)?, Vec::new());
-        for bucket in shape.buckets() {
-            table.for_each_in(tx, shape, bucket, |entry| {
-                entries.push((entry.key.get(), &entry.value));
+        let (mut address, mut entries) = (Address::START, Vec::new());
+        while address < Address::END {
+            address = table.for_each_from(tx, address, |_, entry| {
+                entries.push((entry.get().key(), entry.get().value()));
+                Ok(())
             })?;
         }
         Ok(entries)
     }
+}
+
+/// Takes a step of resizing if one is due, and retires the entry that was taken out.
+fn conclude<'s, K, V>(
+    table: &'s Table<Word, K, V>,
+    tx: &mut RawTx<'s>,
+    change: Change<'s, K, V>,
+) -> Result<Option<&'s V>, Stale> {
+    let old = change.old.map(|old| old.retire(tx).value());
+    if change.should_resize {
+        table.resize(tx, Goal::Finish)?;
+    }
+    Ok(old)
 }
 
 impl<K, V, S: Default> Default for TxMap<K, V, S> {
@@ -162,7 +174,9 @@ impl<K, V, S> IntoIterator for TxMap<K, V, S> {
     type IntoIter = HashMapIntoIter<K, V>;
 
     fn into_iter(mut self) -> Self::IntoIter {
-        HashMapIntoIter(self.block.get_exclusive().dismantle().into_iter())
+        let mut entries = Vec::new();
+        self.block.get_exclusive().dismantle(&mut entries);
+        HashMapIntoIter(entries.into_iter())
     }
 }
 

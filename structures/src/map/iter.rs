@@ -43,14 +43,15 @@ impl<'a, K, V> Iterator for Keys<'a, K, V> {
 /// let map = seniorobj_collections::HashMap::from([(1, String::from("one"))]);
 /// assert_eq!(Vec::from_iter(map), [(1, String::from("one"))]);
 /// ```
-pub struct HashMapIntoIter<K, V>(pub(crate) vec::IntoIter<Box<Entry<K, V>>>);
+pub struct HashMapIntoIter<K, V>(pub(crate) vec::IntoIter<Entry<K, V>>);
+
+impl<K, V> Unpin for HashMapIntoIter<K, V> {}
 
 impl<K, V> Iterator for HashMapIntoIter<K, V> {
     type Item = (K, V);
 
     fn next(&mut self) -> Option<(K, V)> {
-        let Entry { key, value } = *self.0.next()?;
-        Some((key.into_inner().expect("only the garbage shared it, and that is gone"), value))
+        self.0.next().map(Entry::into_pair)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -1,3 +1,5 @@
+mod capacity;
+mod compute;
 mod iter;
 mod operations;
 mod raw;
@@ -9,7 +11,9 @@ use std::fmt;
 use std::hash::{BuildHasher, Hash, RandomState};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+pub use compute::Compute;
 pub use iter::{HashMapIntoIter, Iter, Keys};
+pub use raw::Operation;
 use raw::{Cursor, RawMap};
 pub use reference::{KeyRef, OccupiedError, Ref};
 use seniorobj::Patience;
@@ -17,11 +21,11 @@ use seniorobj::Patience;
 /// A wait-free hash map.
 ///
 /// Each operation on one key is linearizable. Reads never wait or help. Writes take the lock of
-/// one of 32 shards, which grow a bucket at a time, so no insertion rehashes the map. The buckets
-/// are kept until the map is dropped.
+/// one of 16 shards, which grow and shrink a few buckets at a time, so no write rehashes the map.
 ///
 /// Entries never change in place: a write makes a new one, and a [`Ref`] to the old one stays
-/// good. Old entries are dropped a little later: see [`reclaim`](Self::reclaim).
+/// good. The write drops the old one, or the `Ref` that it returns does, unless another thread is
+/// reading it: see [`reclaim`](Self::reclaim).
 ///
 /// If `Hash`, `Eq` or a closure panics, the operation has no effect and the panic reaches its
 /// caller. A hasher that gives `n` keys the same hash makes each call on them take about `n`
@@ -36,6 +40,7 @@ use seniorobj::Patience;
 /// });
 /// assert_eq!(*counts.get("hits").unwrap(), 4);
 /// ```
+#[repr(C)]
 pub struct HashMap<K, V, S = RandomState> {
     raw: RawMap<K, V>,
     hasher: S,
@@ -191,15 +196,18 @@ impl<K, V, S> HashMap<K, V, S> {
         self.iter()
     }
 
-    /// Drops the removed and replaced entries that no thread can still be reading.
+    /// Drops the removed and replaced entries that nobody is reading any more.
     ///
-    /// Later writes do this a few entries at a time, and dropping the map does it all. See
+    /// These are the entries that somebody was still reading when they were taken out. Later writes
+    /// drop them a few at a time, and dropping the map drops them all. See
     /// [`SeniorLock::reclaim`](crate::SeniorLock::reclaim).
     ///
     /// ```
     /// let session = std::sync::Arc::new(());
     /// let map = seniorobj_collections::HashMap::from([(1, session.clone())]);
+    /// let reader = map.get(&1);
     /// map.remove(&1);
+    /// drop(reader);
     /// map.reclaim();
     /// assert_eq!(std::sync::Arc::strong_count(&session), 1);
     /// ```
@@ -228,8 +236,8 @@ impl<K: fmt::Debug, V: fmt::Debug, S> fmt::Debug for HashMap<K, V, S> {
 
 impl<K, V, S> Extend<(K, V)> for HashMap<K, V, S>
 where
-    K: Hash + Eq + Send + Sync + 'static,
-    V: Send + Sync + 'static,
+    K: Hash + Eq + Send + Sync,
+    V: Send + Sync,
     S: BuildHasher,
 {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {

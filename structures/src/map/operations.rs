@@ -1,27 +1,27 @@
 //! The map's operations on keys.
 //!
 //! Unused arguments are dropped by hand before a [`Ref`] is returned. If a destructor panicked any
-//! later, Rust would leak the result, and its pin would hold all garbage back for good.
+//! later, Rust would leak the result, and its entry would never be dropped.
 
 use std::hash::{BuildHasher, Hash};
 
 use equivalent::Equivalent;
 
-use super::{HashMap, OccupiedError, Ref};
+use super::{HashMap, OccupiedError, Operation, Ref};
 use crate::sequential::Hashed;
 
 impl<K, V, S> HashMap<K, V, S>
 where
-    K: Hash + Eq + Send + Sync + 'static,
-    V: Send + Sync + 'static,
+    K: Hash + Eq + Send + Sync,
+    V: Send + Sync,
     S: BuildHasher,
 {
     #[inline]
-    fn hash<Q: Hash + ?Sized>(&self, key: &Q) -> Hashed {
+    pub(super) fn hash<Q: Hash + ?Sized>(&self, key: &Q) -> Hashed {
         Hashed::of(key, &self.hasher)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find<Q: Equivalent<K> + ?Sized>(&self, hash: Hashed, key: &Q) -> Option<Ref<'_, K, V>> {
         self.raw.get(hash, |present| key.equivalent(present)).map(Ref)
     }
@@ -33,7 +33,7 @@ where
     /// assert_eq!(map.get("pi").as_deref(), Some(&3));
     /// assert!(map.get("e").is_none());
     /// ```
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<Ref<'_, K, V>> {
         self.find(self.hash(key), key)
     }
@@ -120,7 +120,10 @@ where
     where
         F: Fn(&V) -> V + Send + Sync + 'static,
     {
-        self.raw.change(self.hash(&key), key, move |old| old.map(&change)).map(Ref)
+        let decide = move |old: Option<(&K, &V)>| {
+            old.map_or(Operation::Abort(()), |(_, old)| Operation::Insert(change(old)))
+        };
+        self.raw.change(self.hash(&key), key, decide).new.map(Ref)
     }
 
     /// Sets the value of `key` to `change` of its present value, or of `None`, in one atomic step,
@@ -140,7 +143,10 @@ where
     where
         F: Fn(Option<&V>) -> V + Send + Sync + 'static,
     {
-        let new = self.raw.change(self.hash(&key), key, move |old| Some(change(old)));
+        let decide = move |old: Option<(&K, &V)>| {
+            Operation::<_, ()>::Insert(change(old.map(|(_, old)| old)))
+        };
+        let new = self.raw.change(self.hash(&key), key, decide).new;
         Ref(new.expect("the closure always gives a value"))
     }
 
@@ -153,7 +159,7 @@ where
     /// ```
     #[inline]
     pub fn remove<Q: Hash + Equivalent<K> + ?Sized>(&self, key: &Q) -> Option<Ref<'_, K, V>> {
-        self.raw.remove(self.get(key)?.0, false).map(Ref)
+        self.raw.remove(self.hash(key), |present| key.equivalent(present)).map(Ref)
     }
 
     /// Removes `key` if its entry meets `condition`, in one atomic step, and returns that entry.
@@ -186,7 +192,7 @@ where
     /// ```
     pub fn retain(&self, mut keep: impl FnMut(&K, &V) -> bool) {
         for entry in self.iter().filter(|entry| !keep(entry.key(), entry.value())) {
-            self.raw.remove(entry.0, true);
+            self.raw.remove_seen(entry.0, true);
         }
     }
 
@@ -201,7 +207,7 @@ where
     /// ```
     pub fn clear(&self) {
         for entry in self.iter() {
-            self.raw.remove(entry.0, false);
+            self.raw.remove_seen(entry.0, false);
         }
     }
 }

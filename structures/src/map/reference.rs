@@ -1,13 +1,15 @@
 use std::ops::Deref;
 use std::{error, fmt};
 
-use super::raw::Pinned;
+use super::raw::Kept;
 
 /// An entry of a [`HashMap`](crate::HashMap), which stays readable whatever happens to its key.
 ///
-/// It dereferences to the value. Holding one blocks no call on any thread. It does keep removed
-/// values from being dropped meanwhile, in every map, priority queue and `SeniorObj`, so do not
-/// keep one for long. It belongs to the thread that got it.
+/// It dereferences to the value. Holding one blocks no call on any thread, and keeps nothing alive
+/// but its own entry. It may be held across an `.await`, and may outlive the thread that got it.
+///
+/// If a write returned it for an entry that the write took out, dropping it drops that entry, unless
+/// another thread is reading it. No other `Ref` ever runs a destructor.
 ///
 /// ```
 /// let map = seniorobj_collections::HashMap::new();
@@ -16,7 +18,7 @@ use super::raw::Pinned;
 /// map.insert("state", "new");
 /// assert_eq!(*old, "old");
 /// ```
-pub struct Ref<'a, K, V>(pub(super) Pinned<'a, K, V>);
+pub struct Ref<'a, K, V>(pub(super) Kept<'a, K, V>);
 
 impl<K, V> Ref<'_, K, V> {
     /// The key.
@@ -27,7 +29,7 @@ impl<K, V> Ref<'_, K, V> {
     /// ```
     #[inline]
     pub fn key(&self) -> &K {
-        self.0.entry().key.get()
+        self.0.entry().key()
     }
 
     /// The value.
@@ -38,7 +40,7 @@ impl<K, V> Ref<'_, K, V> {
     /// ```
     #[inline]
     pub fn value(&self) -> &V {
-        &self.0.entry().value
+        self.0.entry().value()
     }
 
     /// The key and the value.
@@ -50,6 +52,26 @@ impl<K, V> Ref<'_, K, V> {
     #[inline]
     pub fn pair(&self) -> (&K, &V) {
         (self.key(), self.value())
+    }
+
+    /// Moves out an entry that has left the map.
+    ///
+    /// # Errors
+    ///
+    /// Hands the `Ref` back if the entry is still in the map, or if another `Ref` or another thread's
+    /// call may be using it. Once those are gone, it succeeds.
+    ///
+    /// ```
+    /// use seniorobj_collections::{HashMap, Ref};
+    ///
+    /// let map = HashMap::from([(1, String::from("one"))]);
+    /// let seen = Ref::try_unwrap(map.get(&1).unwrap()).unwrap_err();
+    /// let removed = Ref::try_unwrap(map.remove(&1).unwrap()).unwrap_err();
+    /// drop(seen);
+    /// assert_eq!(Ref::try_unwrap(removed).unwrap(), (1, String::from("one")));
+    /// ```
+    pub fn try_unwrap(this: Self) -> Result<(K, V), Self> {
+        this.0.try_unwrap().map_err(Self)
     }
 }
 

@@ -5,13 +5,12 @@ use std::fmt;
 
 use raw::RawHeap;
 use seniorobj::Patience;
-use seniorobj::internal::Pin;
 
 /// A wait-free priority queue that gives out its greatest item first and keeps duplicates.
 ///
 /// `push` and `pop` take logarithmic time at worst. Each item is boxed. Other threads may still be
-/// comparing an item when it is popped, so `pop` returns a clone and the original is dropped a
-/// little later: see [`reclaim`](Self::reclaim). Wrap an item that is costly to clone in an `Arc`.
+/// comparing an item when it is popped, so `pop` returns a clone and drops the original, or leaves
+/// it for a later write if one is: see [`reclaim`](Self::reclaim). Wrap an item that is costly to clone in an `Arc`.
 ///
 /// If `Ord` panics, the operation has no effect and the panic reaches its caller. If `Ord` is
 /// inconsistent, the order is unspecified but no item is lost or doubled.
@@ -25,6 +24,7 @@ use seniorobj::internal::Pin;
 /// timers.push(Reverse((10, "soon")));
 /// assert_eq!(timers.pop(), Some(Reverse((10, "soon"))));
 /// ```
+#[repr(transparent)]
 pub struct PriorityQueue<T>(RawHeap<T>);
 
 impl<T> PriorityQueue<T> {
@@ -83,7 +83,7 @@ impl<T> PriorityQueue<T> {
         self.len() == 0
     }
 
-    /// Drops the popped originals that no thread can still be reading.
+    /// Drops the popped originals that another thread was reading, and no longer is.
     ///
     /// Later writes do this a few items at a time, and dropping the queue does it all. See
     /// [`SeniorLock::reclaim`](crate::SeniorLock::reclaim).
@@ -98,6 +98,18 @@ impl<T> PriorityQueue<T> {
     /// ```
     pub fn reclaim(&self) {
         self.0.reclaim();
+    }
+
+    /// Gives back the memory that the present items do not need. It takes linear time.
+    ///
+    /// ```
+    /// let mut queue = seniorobj_collections::PriorityQueue::from_iter(0..1_000);
+    /// (1..1_000).for_each(|_| _ = queue.pop());
+    /// queue.shrink_to_fit();
+    /// assert_eq!(queue.pop(), Some(0));
+    /// ```
+    pub fn shrink_to_fit(&mut self) {
+        self.0.shrink_to_fit();
     }
 }
 
@@ -124,7 +136,7 @@ impl<T: Ord + Send + Sync + 'static> PriorityQueue<T> {
     where
         T: Clone,
     {
-        self.0.pop(&Pin::new()).cloned()
+        self.0.pop(T::clone)
     }
 
     /// A clone of the item that [`pop`](Self::pop) would remove.
@@ -136,7 +148,7 @@ impl<T: Ord + Send + Sync + 'static> PriorityQueue<T> {
     where
         T: Clone,
     {
-        self.0.peek(&Pin::new()).cloned()
+        self.0.peek(T::clone)
     }
 
     /// The items in ascending order, as from [`BinaryHeap::into_sorted_vec`].

@@ -13,7 +13,7 @@ pub(crate) struct Boxes<T>([Link<T>; SLOTS]);
 impl<T> Boxes<T> {
     /// The items, in the order of their slots.
     pub(super) fn into_items(self) -> impl Iterator<Item = T> {
-        self.0.into_iter().filter_map(|mut slot| slot.take_exclusive().map(|item| *item))
+        self.0.into_iter().filter_map(|mut slot| slot.take_exclusive())
     }
 }
 
@@ -34,7 +34,7 @@ impl<T: 'static> Items for Boxes<T> {
 
 impl<T: Send + Sync + 'static> Slots for Boxes<T> {
     fn get<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<&'s T, Stale> {
-        Ok(self.0[slot].load(tx)?.get().expect(FULL))
+        Ok(self.0[slot].load(tx)?.expect(FULL).get())
     }
 
     fn take<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<&'s T, Stale> {
@@ -60,6 +60,6 @@ impl<T: Send + Sync + 'static> QueueSlots for Boxes<T> {
         turn: Turn,
         _: &'s impl End,
     ) -> Result<bool, Stale> {
-        Ok(self.0[turn.slot].load(tx)?.get().is_some())
+        Ok(self.0[turn.slot].load(tx)?.is_some())
     }
 }

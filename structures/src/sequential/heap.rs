@@ -1,7 +1,7 @@
 //! A max-heap in an array. It is wide, because a store costs far more than a comparison.
 
 use seniorobj::Stale;
-use seniorobj::internal::{Held, Link, RawTx, Register, Segments};
+use seniorobj::internal::{Held, Link, RawTx, Register, Seen, Segments};
 
 const ARITY: usize = 8;
 
@@ -30,17 +30,24 @@ impl<R: Register, T> Heap<R, T> {
     }
 
     #[inline]
-    pub(crate) fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<&'s T>, Stale> {
+    pub(crate) fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Seen<'s, T>>, Stale> {
         match self.rows.get(0) {
-            Some(row) => Ok(row[ARITY - 1].load(tx)?.get()),
+            Some(row) => row[ARITY - 1].load(tx),
             None => Ok(None),
         }
+    }
+
+    /// Gives back the rows that `len` items do not need.
+    pub(crate) fn shrink_to(&mut self, len: usize) {
+        let needed = if len == 0 { 0 } else { (len - 1).div_ceil(ARITY) + 1 };
+        let rows = self.rows.take_segments().into_iter().flatten().take(needed);
+        rows.enumerate().for_each(|(index, row)| *self.rows.at_exclusive(index) = row);
     }
 
     /// Takes out every item, in no particular order. The heap must not be used afterwards.
     pub(crate) fn dismantle(&mut self) -> Vec<T> {
         let links = self.rows.take_segments().into_iter().flatten().flatten();
-        links.filter_map(|mut link| Some(*link.take_exclusive()?)).collect()
+        links.filter_map(|mut link| link.take_exclusive()).collect()
     }
 }
 
@@ -62,7 +69,7 @@ impl<R: Register, T: Ord> Heap<R, T> {
     pub(crate) fn place_for<'s>(&'s self, tx: &mut RawTx<'s>, item: &T) -> Result<Place, Stale> {
         let len = self.len(tx)?;
         let mut position = len;
-        while position > 0 && item > self.link(parent_of(position)).load(tx)?.get().expect(FULL) {
+        while position > 0 && item > self.link(parent_of(position)).load(tx)?.expect(FULL).get() {
             position = parent_of(position);
         }
         Ok(Place { position, len })
@@ -90,7 +97,7 @@ impl<R: Register, T: Ord> Heap<R, T> {
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let Some(len) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
         let last = self.link(len);
-        let (sinking, mut position) = (last.load(tx)?.get().expect(FULL), 0);
+        let (sinking, mut position) = (last.load(tx)?.expect(FULL).get(), 0);
         while let first_child = position * ARITY + 1
             && first_child < len
         {
@@ -123,9 +130,9 @@ fn greatest_of<'s, T: Ord>(
     tx: &mut RawTx<'s>,
     links: &'s [Link<T>],
 ) -> Result<(usize, &'s T), Stale> {
-    let mut greatest = (0, links[0].load(tx)?.get().expect(FULL));
+    let mut greatest = (0, links[0].load(tx)?.expect(FULL).get());
     for (offset, link) in links.iter().enumerate().skip(1) {
-        let item = link.load(tx)?.get().expect(FULL);
+        let item = link.load(tx)?.expect(FULL).get();
         greatest = std::hint::select_unpredictable(item > greatest.1, (offset, item), greatest);
     }
     Ok(greatest)

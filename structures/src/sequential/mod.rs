@@ -23,4 +23,4 @@ pub(crate) use lifo::Lifo;
 pub(crate) use loan::{Holder, Side};
 pub(crate) use parcelled::{QueueBlock, RingSlots, StackBlock};
 pub(crate) use ring::Ring;
-pub(crate) use table::{Entry, Hashed, Inserted, Key, Shape, Spot, Table};
+pub(crate) use table::{Address, Array, Bucket, Change, Entry, Goal, Hashed, Spot, Table};

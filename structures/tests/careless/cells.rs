@@ -136,7 +136,7 @@ fn a_lock_keeps_a_state_for_its_late_helpers() {
                     let copy = own.get(tx)?.clone();
                     Ok(own.replace(tx, copy)?.number)
                 });
-                assert_eq!((seen, Arc::strong_count(&state)), (n, 2));
+                assert_eq!(seen, n);
             }
         });
         drop(lock);

@@ -1,32 +1,25 @@
-//! Changes, each one thunk on the key's shard.
+//! Insertions and removals, each one thunk on the key's shard.
 //!
-//! Every thunk here touches only its own shard. What it captures is plain data, the address of an
-//! entry that the caller's pin protects, or, where it is boxed, values that are `Send + Sync`.
+//! Every thunk here reads only the entries of its key's area, and hands the entry that it takes out
+//! to its caller. One that helpers may see carries only plain data, and boxes that the caller guards
+//! or has offered.
 
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
-use std::sync::Arc;
 
 use seniorobj::Stale;
-use seniorobj::internal::{Held, Pin, RawTx, Scope, parts};
+use seniorobj::internal::{Boxed, Guard, Held, RawTx, Scope};
 
-use super::{Pinned, RawMap, Shard, ShardTable};
-use crate::sequential::{Entry, Hashed, Inserted, Key, Spot};
+use super::shards::{Shard, ShardTable, area_of};
+use super::{Kept, RawMap};
+use crate::sequential::{Change, Entry, Goal, Hashed, Spot};
 
-type Address<K, V> = NonNull<Entry<K, V>>;
+pub(super) type Address<K, V> = NonNull<Boxed<Entry<K, V>>>;
 
-/// What a thunk that may insert tells its caller.
-struct Outcome<K, V> {
-    entry: Option<Address<K, V>>,
-    load: Load,
-}
-
-/// Whether a shard should grow. A whole word, so that an [`Outcome`] has no padding.
-#[derive(Clone, Copy, PartialEq)]
-#[repr(usize)]
-enum Load {
-    Light,
-    Crowded,
+/// A [`Change`] as plain words, without padding.
+pub(super) struct Outcome<K, V> {
+    old: Option<Address<K, V>>,
+    should_resize: usize,
 }
 
 impl<K, V> Clone for Outcome<K, V> {
@@ -38,61 +31,48 @@ impl<K, V> Clone for Outcome<K, V> {
 impl<K, V> Copy for Outcome<K, V> {}
 
 impl<K, V> Outcome<K, V> {
-    #[inline]
-    fn found(entry: Option<&Entry<K, V>>) -> Self {
-        Self { entry: entry.map(NonNull::from), load: Load::Light }
-    }
+    pub(super) const UNCHANGED: Self = Self { old: None, should_resize: 0 };
 
-    /// Reports the entry that was replaced.
     #[inline]
-    fn of(inserted: Inserted<'_, K, V>) -> Self {
-        match inserted {
-            Inserted::Replaced(old) => Self::found(Some(old)),
-            Inserted::Added { is_crowded } => {
-                Self { entry: None, load: if is_crowded { Load::Crowded } else { Load::Light } }
-            }
-        }
+    pub(super) fn of(change: Change<'_, K, V>) -> Self {
+        Self { old: change.old.map(Held::into_address), should_resize: change.should_resize.into() }
     }
 }
 
-#[inline]
-fn locate<'s, K: Eq, V>(
+/// A key that is not equal to itself is still found by its own entry.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn locate<'s, K: Eq, V>(
     table: &'s ShardTable<K, V>,
     tx: &mut RawTx<'s>,
     hash: Hashed,
     key: &K,
 ) -> Result<Spot<'s, K, V>, Stale> {
-    table.locate(tx, hash, |entry| ptr::eq(entry.key.get(), key) || entry.key.get() == key)
+    table.locate(tx, hash, |present| ptr::eq(present, key) || present == key)
 }
 
-impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
+impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
     /// Returns the entry that was replaced.
     #[inline]
-    pub(in crate::map) fn insert(
-        &self,
-        hash: Hashed,
-        key: K,
-        value: V,
-    ) -> Option<Pinned<'_, K, V>> {
-        let (shard, pin) = (self.shard(hash), Pin::new());
-        let scope = Scope::new(&self.garbage, &pin);
-        let offer = scope.offer_with(|| Entry::new(hash, key, value));
-        let new = offer.address();
+    pub(in crate::map) fn insert(&self, hash: Hashed, key: K, value: V) -> Option<Kept<'_, K, V>> {
+        let (scope, area) = (Scope::new(self.garbage()), area_of(hash));
+        let shard = self.parts(Shard::of(hash));
         // SAFETY: see the module. The offer is released only if the insertion took effect.
-        let outcome = unsafe {
-            scope.run(
-                parts(shard),
-                #[inline]
+        unsafe {
+            let offer = self.depot.offer(&scope, area, || Entry::new(hash, key, value));
+            let new = offer.address();
+            let outcome = scope.run(
+                shard,
+                area,
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 move |table, tx| {
                     let new = Held::adopt(tx, new);
-                    let spot = locate(table, tx, hash, new.get().key.get())?;
+                    let spot = locate(table, tx, hash, new.get().key())?;
                     table.insert(tx, spot, new).map(Outcome::of)
                 },
-            )
-        };
-        offer.release();
-        // SAFETY: the thunk ran under the pin.
-        unsafe { self.conclude(shard, outcome, pin) }
+            );
+            offer.release();
+            self.conclude(&scope, hash, outcome)
+        }
     }
 
     /// Returns the new entry, or else the one in its way and the value.
@@ -101,215 +81,198 @@ impl<K: Eq + Send + Sync + 'static, V: Send + Sync + 'static> RawMap<K, V> {
         hash: Hashed,
         key: K,
         value: V,
-    ) -> Result<Pinned<'_, K, V>, (Pinned<'_, K, V>, V)> {
-        let (shard, pin) = (self.shard(hash), Pin::new());
-        let scope = Scope::new(&self.garbage, &pin);
-        let offer = scope.offer_with(|| Entry::new(hash, key, value));
-        let new = offer.address();
-        // SAFETY: see the module. The offer is released once it is clear whose it is.
-        let outcome = unsafe {
-            scope.run(parts(shard), move |table, tx| {
-                let spot = locate(table, tx, hash, new.as_ref().key.get())?;
-                if spot.entry().is_some() {
-                    return Ok(Outcome::found(spot.entry()));
-                }
-                let new = Held::adopt(tx, new);
-                table.insert(tx, spot, new).map(Outcome::of)
-            })
-        };
-        offer.release();
-        // SAFETY: the thunk ran under the pin. A refused entry was never in the table, and late
-        // helpers read only its key, so the value can move out and the rest becomes garbage.
+    ) -> Result<Kept<'_, K, V>, (Kept<'_, K, V>, V)> {
+        let (scope, area) = (Scope::new(self.garbage()), area_of(hash));
+        // SAFETY: see the module. A refused entry was never in the table, and late helpers read only
+        // its key, so the value can move out and the rest is retired.
         unsafe {
-            let Some(present) = self.conclude(shard, outcome, pin.clone()) else {
-                return Ok(Pinned::new(new, pin));
-            };
-            let value = ptr::read(&new.as_ref().value);
-            self.garbage.retire(new.cast::<Entry<K, ManuallyDrop<V>>>());
-            Err((present, value))
+            let offer = self.depot.offer(&scope, area, || Entry::new(hash, key, value));
+            let new = offer.address();
+            let (entry, outcome) =
+                scope.run(self.parts(Shard::of(hash)), area, move |table, tx| {
+                    let new = Held::adopt(tx, new);
+                    let spot = locate(table, tx, hash, new.get().key())?;
+                    if let Some(present) = spot.entry() {
+                        return Ok((present.keep_for_caller(tx)?, Outcome::UNCHANGED));
+                    }
+                    Ok((new.seen().keep_for_caller(tx)?, Outcome::of(table.insert(tx, spot, new)?)))
+                });
+            let kept = Kept::new(self, Guard::counted(entry));
+            if entry == new {
+                offer.release();
+                self.conclude(&scope, hash, outcome);
+                return Ok(kept);
+            }
+            let value = ptr::read(Boxed::value(new).value());
+            drop(offer.cast::<Entry<K, ManuallyDrop<V>>>());
+            Err((kept, value))
         }
     }
 
-    /// Stores what `change` makes of the key's value, unless that is `None`. Returns the new entry.
-    pub(in crate::map) fn change<F>(
+    /// Removes the entry whose key meets `is_key`.
+    #[inline]
+    pub(in crate::map) fn remove(
         &self,
         hash: Hashed,
-        key: K,
-        change: F,
-    ) -> Option<Pinned<'_, K, V>>
-    where
-        F: Fn(Option<&V>) -> Option<V> + Send + Sync + 'static,
-    {
-        let (shard, pin) = (self.shard(hash), Pin::new());
-        let (scope, object) = (Scope::new(&self.garbage, &pin), parts(shard));
-        let mut draft = Draft { key: Some(key), entry: None, unused: Vec::new() };
-        // SAFETY: see the module. A private try that fails leaves its entry unseen.
-        let tried = unsafe {
-            scope.try_privately(&object, |table, tx| {
-                let spot = locate(table, tx, hash, draft.key())?;
-                let Some(value) = change(spot.entry().map(|old| &old.value)) else {
-                    return Ok(Outcome::found(None));
-                };
-                let new = Held::adopt(tx, draft.fill(hash, value));
-                store(table, tx, spot, new)
-            })
-        };
-        let outcome = if let Some(outcome) = tried {
-            draft.entry = None;
-            drop(change);
-            outcome
-        } else {
-            // Runs on several threads each make an entry, so they have to share the key.
-            let key = Arc::new(draft.take_key());
-            // SAFETY: see the module.
+        is_key: impl Fn(&K) -> bool,
+    ) -> Option<Kept<'_, K, V>> {
+        let (scope, shard, area) = (self.garbage().scope(), Shard::of(hash), area_of(hash));
+        // A callback may look for a key that is absent, which is no write.
+        if self.was_ever_written(shard) && !scope.is_cyclic() {
+            let may_shrink = self.may_shrink(shard);
+            // SAFETY: see the module. No other thread sees `is_key`.
             unsafe {
-                scope.publish(&object, move |table, tx| {
-                    let spot = locate(table, tx, hash, &key)?;
-                    let Some(value) = change(spot.entry().map(|old| &old.value)) else {
-                        return Ok(Outcome::found(None));
-                    };
-                    let key = Key::Shared(hash.into(), Arc::clone(&key));
-                    let new = Held::new(tx, Entry { key, value });
-                    store(table, tx, spot, new)
-                })
+                let tried = scope.try_alone(
+                    self.parts(shard),
+                    area,
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    |table, tx| {
+                        let spot = table.locate(tx, hash, &is_key)?;
+                        table.remove(tx, spot, may_shrink).map(Outcome::of)
+                    },
+                );
+                if let Some(outcome) = tried {
+                    return self.conclude(&scope, hash, outcome);
+                }
             }
-        };
-        // Before the pin moves into the result, which a panic in a destructor would leak.
-        drop(draft);
-        // SAFETY: the thunk ran under the pin.
-        unsafe { self.conclude(shard, outcome, pin) }
+        }
+        self.remove_with_ticket(&scope, hash, is_key)
     }
 
-    /// Removes whatever entry now has the key of `seen`, or only `seen` itself if `exactly`.
-    ///
-    /// A borrowed key cannot be shown to helpers, so callers find an entry first and pass that.
-    #[inline]
-    pub(in crate::map) fn remove<'m>(
-        &'m self,
-        seen: Pinned<'m, K, V>,
-        exactly: bool,
-    ) -> Option<Pinned<'m, K, V>> {
-        let hash = seen.entry().key.hash();
-        let Pinned { entry: seen, pin, .. } = seen;
-        // SAFETY: see the module. The removed entry was in the table after the pin began.
+    /// A borrowed key cannot be shown to helpers, so this finds an entry first and shows that.
+    #[cold]
+    fn remove_with_ticket(
+        &self,
+        scope: &Scope<'_>,
+        hash: Hashed,
+        is_key: impl Fn(&K) -> bool,
+    ) -> Option<Kept<'_, K, V>> {
+        let seen = self.get(hash, is_key)?;
+        scope.assert_not_cyclic();
+        // SAFETY: see the module.
         unsafe {
-            let removed = Scope::new(&self.garbage, &pin).run(
-                parts(self.shard(hash)),
-                #[inline]
-                move |table, tx| {
-                    let spot = locate(table, tx, hash, seen.as_ref().key.get())?;
-                    if exactly && spot.entry().map(NonNull::from) != Some(seen) {
-                        return Ok(None);
-                    }
-                    Ok(table.remove(tx, spot)?.map(NonNull::from))
-                },
-            );
-            Some(Pinned::new(removed?, pin))
+            let thunk = self.removal(&seen, |_, _| true);
+            let outcome = scope.with_ticket(self.parts(Shard::of(hash)), area_of(hash), thunk);
+            drop(seen);
+            self.conclude(scope, hash, outcome)
+        }
+    }
+
+    /// Removes the entry that now has the key of `seen`, or only `seen` itself if `exactly`.
+    pub(in crate::map) fn remove_seen(
+        &self,
+        seen: Kept<'_, K, V>,
+        exactly: bool,
+    ) -> Option<Kept<'_, K, V>> {
+        let (scope, hash) = (Scope::new(self.garbage()), seen.entry().hash());
+        let exactly = usize::from(exactly);
+        // SAFETY: see the module.
+        unsafe {
+            let thunk =
+                self.removal(&seen, move |seen, present| exactly == 0 || ptr::eq(seen, present));
+            let outcome = scope.run(self.parts(Shard::of(hash)), area_of(hash), thunk);
+            drop(seen);
+            self.conclude(&scope, hash, outcome)
+        }
+    }
+
+    /// A thunk that removes the entry with the key of `seen`, if the two meet `condition`.
+    ///
+    /// # Safety
+    ///
+    /// It is run only in a call that ends before `seen` is dropped.
+    unsafe fn removal<F: Copy + Fn(&Entry<K, V>, &Entry<K, V>) -> bool>(
+        &self,
+        seen: &Kept<'_, K, V>,
+        condition: F,
+    ) -> impl Copy
+    + for<'s> Fn(&'s ShardTable<K, V>, &mut RawTx<'s>) -> Result<Outcome<K, V>, Stale>
+    + use<K, V, F> {
+        let may_shrink = usize::from(self.may_shrink(Shard::of(seen.entry().hash())));
+        let seen = seen.guard.address();
+        move |table, tx| {
+            // SAFETY: the caller guarded it when this run had reserved, and found the call pending.
+            let seen = unsafe { Boxed::value(seen) };
+            let spot = locate(table, tx, seen.hash(), seen.key())?;
+            if !spot.entry().is_some_and(|present| condition(seen, &present)) {
+                return Ok(Outcome::UNCHANGED);
+            }
+            table.remove(tx, spot, may_shrink != 0).map(Outcome::of)
         }
     }
 
     /// Removes the entry that now has the key of `seen`, if it meets `condition`.
-    pub(in crate::map) fn remove_if<'m>(
-        &'m self,
-        seen: Pinned<'m, K, V>,
+    pub(in crate::map) fn remove_if(
+        &self,
+        seen: Kept<'_, K, V>,
         condition: impl Fn(&K, &V) -> bool + Send + Sync + 'static,
-    ) -> Option<Pinned<'m, K, V>> {
-        let hash = seen.entry().key.hash();
-        let Pinned { entry: seen, pin, .. } = seen;
-        let scope = Scope::new(&self.garbage, &pin);
-        // SAFETY: see the module. The removed entry was in the table after the pin began.
+    ) -> Option<Kept<'_, K, V>> {
+        let (scope, hash) = (Scope::new(self.garbage()), seen.entry().hash());
+        let (may_shrink, address) = (self.may_shrink(Shard::of(hash)), seen.guard.address());
+        let shard = self.parts(Shard::of(hash));
+        // SAFETY: see the module. The bounds on `condition` cover other threads.
         unsafe {
-            let removed = scope.run_closure(parts(self.shard(hash)), move |table, tx| {
-                let spot = locate(table, tx, hash, seen.as_ref().key.get())?;
-                if !spot.entry().is_some_and(|entry| condition(entry.key.get(), &entry.value)) {
-                    return Ok(None);
+            let thunk = as_thunk(move |table, tx| {
+                let spot = locate(table, tx, hash, Boxed::value(address).key())?;
+                if !spot.entry().is_some_and(|entry| condition(entry.key(), entry.value())) {
+                    return Ok(Outcome::UNCHANGED);
                 }
-                Ok(table.remove(tx, spot)?.map(NonNull::from))
+                table.remove(tx, spot, may_shrink).map(Outcome::of)
             });
-            Some(Pinned::new(removed?, pin))
+            let (outcome, spent) = match scope.try_alone(shard, area_of(hash), &thunk) {
+                Some(outcome) => (outcome, Some(thunk)),
+                None => (scope.lend(shard, area_of(hash), thunk), None),
+            };
+            drop(seen);
+            let removed = self.conclude(&scope, hash, outcome);
+            // Only now that the entry has an owner, since this destructor may panic.
+            drop(spent);
+            removed
         }
     }
 
-    /// Grows the shard if need be. That is a thunk of its own, because readers rely on the order
-    /// of its stores.
+    #[inline]
+    pub(super) fn may_shrink(&self, shard: Shard) -> bool {
+        !self.garbage().holds_structure(shard.area())
+    }
+
+    /// Takes a step of resizing if one is due, and retires the entry that was taken out.
     ///
     /// # Safety
     ///
-    /// `outcome` comes from a thunk that ran on this map under `pin`.
-    #[inline]
-    unsafe fn conclude(
+    /// `outcome` comes from the run that counted for `scope`, on the key with `hash`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) unsafe fn conclude(
         &self,
-        shard: &Shard<K, V>,
+        scope: &Scope<'_>,
+        hash: Hashed,
         outcome: Outcome<K, V>,
-        pin: Pin,
-    ) -> Option<Pinned<'_, K, V>> {
-        if outcome.load == Load::Crowded {
-            self.grow(shard, &pin);
+    ) -> Option<Kept<'_, K, V>> {
+        if outcome.should_resize != 0 {
+            self.resize(scope, Shard::of(hash), Goal::Finish);
         }
         // SAFETY: passed on to the caller.
-        Some(unsafe { Pinned::new(outcome.entry?, pin) })
+        Some(unsafe { Kept::new(self, self.depot.retire(scope, outcome.old?)) })
     }
 
+    /// One step of resizing. It is a thunk of its own, because readers rely on the order of its stores.
     #[inline(never)]
-    fn grow(&self, shard: &Shard<K, V>, pin: &Pin) {
-        // SAFETY: see the module.
+    pub(super) fn resize(&self, scope: &Scope<'_>, shard: Shard, goal: Goal) -> bool {
+        // SAFETY: the thunk carries plain data, and is run for all of the shard.
         unsafe {
-            Scope::new(&self.garbage, pin)
-                .run(parts(shard), |table, tx| table.grow(tx).map(|()| tx.reverse_stores()));
+            scope.run(self.parts(shard), shard.area(), move |table, tx| {
+                let has_stepped = table.resize(tx, goal)?;
+                tx.reverse_stores();
+                Ok(has_stepped)
+            })
         }
     }
 }
 
-/// Inserts `new` and reports it, rather than the entry that it replaces.
-fn store<'s, K: Send + Sync + 'static, V: Send + Sync + 'static>(
-    table: &'s ShardTable<K, V>,
-    tx: &mut RawTx<'s>,
-    spot: Spot<'s, K, V>,
-    new: Held<'s, Entry<K, V>>,
-) -> Result<Outcome<K, V>, Stale> {
-    let entry = Some(NonNull::from(new.get()));
-    Ok(Outcome { entry, ..Outcome::of(table.insert(tx, spot, new)?) })
-}
-
-/// A key that goes into a new entry for each private try, and comes out again if the try fails.
-struct Draft<K, V> {
-    key: Option<K>,
-    /// A box that this owns, and that has the key.
-    entry: Option<Address<K, V>>,
-    /// The values of failed tries. A destructor may use the map, so none may run in a thunk.
-    unused: Vec<V>,
-}
-
-impl<K, V> Draft<K, V> {
-    fn key(&mut self) -> &K {
-        let key = self.take_key();
-        self.key.insert(key)
-    }
-
-    fn take_key(&mut self) -> K {
-        let key = match self.take_entry() {
-            Some(entry) => {
-                self.unused.push(entry.value);
-                entry.key.into_inner()
-            }
-            None => self.key.take(),
-        };
-        key.expect("the key is in one place or the other")
-    }
-
-    fn take_entry(&mut self) -> Option<Box<Entry<K, V>>> {
-        // SAFETY: `fill` boxed it, and it is forgotten here as soon as the table has it.
-        self.entry.take().map(|entry| unsafe { Box::from_raw(entry.as_ptr()) })
-    }
-
-    fn fill(&mut self, hash: Hashed, value: V) -> Address<K, V> {
-        let entry = Box::new(Entry::new(hash, self.take_key(), value));
-        *self.entry.insert(Box::leak(entry).into())
-    }
-}
-
-impl<K, V> Drop for Draft<K, V> {
-    fn drop(&mut self) {
-        self.take_entry();
-    }
+/// Tells the compiler that a closure takes any borrow of the table.
+fn as_thunk<K, V, F>(thunk: F) -> F
+where
+    F: for<'s> Fn(&'s ShardTable<K, V>, &mut RawTx<'s>) -> Result<Outcome<K, V>, Stale>,
+{
+    thunk
 }

@@ -1,130 +1,119 @@
 //! A bucket: a few entries side by side, and a chain of further buckets for the rest.
 
-use seniorobj::Stale;
-use seniorobj::internal::{Held, RawTx, SlimLink, Tags, View};
+use std::ops::ControlFlow::{self, Break};
 
-use super::{Entry, Hashed};
+use seniorobj::Stale;
+use seniorobj::internal::{Held, RawTx, SlimLink, Structure, Tags, View};
+
+use super::entry::Entry;
 
 /// With the link to the rest of the chain, one cache line.
-const WAYS: usize = 7;
+pub(super) const WAYS: usize = 7;
 
 #[repr(C)]
-pub(super) struct Bucket<K, V> {
-    entries: [Way<K, V>; WAYS],
+pub(crate) struct Bucket<K, V> {
+    ways: [Way<K, V>; WAYS],
     overflow: SlimLink<Self>,
 }
 
-/// The first bucket of a chain. The others are boxed one by one, and are not aligned: glibc would
-/// cut a scrap off for each, and gather all the scraps in one later call of some milliseconds.
-#[repr(align(64))]
-pub(super) struct Head<K, V>(pub(super) Bucket<K, V>);
+/// The place of one entry.
+pub(crate) type Way<K, V> = SlimLink<Entry<K, V>>;
 
-impl<K, V> Default for Head<K, V> {
-    fn default() -> Self {
-        Self(Bucket::default())
-    }
+impl<K, V> Structure for Bucket<K, V> {
+    const KIND: u8 = 1;
+    const IS_LARGE: bool = false;
 }
 
-type Way<K, V> = SlimLink<Entry<K, V>>;
-
-/// Where an entry is, and the entry.
-pub(super) type Found<'s, K, V> = (&'s Way<K, V>, &'s Entry<K, V>);
-
 impl<K, V> Bucket<K, V> {
-    /// Looks only at entries whose tag matches.
-    #[inline]
-    pub(super) fn find<'s>(
+    /// Shows `visit` the ways of the chain that have `tag`, until it finds something.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn find<'s, W: View<'s>, R>(
         mut self: &'s Self,
-        view: &mut impl View<'s>,
-        hash: Hashed,
-        is_wanted: impl Fn(&Entry<K, V>) -> bool,
-    ) -> Result<Option<Found<'s, K, V>>, Stale> {
+        view: &mut W,
+        tag: u8,
+        mut visit: impl FnMut(&mut W, &'s Way<K, V>) -> Result<ControlFlow<R>, Stale>,
+    ) -> Result<Option<R>, Stale> {
         loop {
-            let tags = Tags::of(&self.entries, view)?;
-            for link in tags.matching(hash.tag()).filter_map(|way| self.entries.get(way)) {
-                if let Some(entry) = link.load(view)?
-                    && entry.key.hash().address() == hash.address()
-                    && is_wanted(entry)
-                {
-                    return Ok(Some((link, entry)));
+            let tags = Tags::of(&self.ways, view)?;
+            for way in tags.matching(tag).filter_map(|way| self.ways.get(way)) {
+                if let Break(found) = visit(view, way)? {
+                    return Ok(Some(found));
                 }
             }
-            match self.overflow.load(view)? {
+            match self.overflow.follow(view)? {
                 Some(next) => self = next,
                 None => return Ok(None),
             }
         }
     }
 
-    /// Shows `visit` every entry of the chain.
-    pub(super) fn for_each<'s, W: View<'s>>(
+    /// Shows `visit` every way of the chain that is full.
+    pub(crate) fn for_each<'s, W: View<'s>>(
         &'s self,
         view: &mut W,
-        mut visit: impl FnMut(&mut W, &'s Way<K, V>, &'s Entry<K, V>) -> Result<(), Stale>,
+        mut visit: impl FnMut(&mut W, &'s Way<K, V>) -> Result<(), Stale>,
     ) -> Result<(), Stale> {
         let mut next = Some(self);
         while let Some(bucket) = next {
-            for link in &bucket.entries {
-                if let Some(entry) = link.load(view)? {
-                    visit(view, link, entry)?;
-                }
-            }
-            next = bucket.overflow.load(view)?;
+            Tags::of(&bucket.ways, view)?
+                .full()
+                .try_for_each(|way| visit(view, &bucket.ways[way]))?;
+            next = bucket.overflow.follow(view)?;
         }
         Ok(())
     }
 
     /// Moves every entry of the chain to `entries`.
-    pub(super) fn dismantle(mut self, entries: &mut Vec<Box<Entry<K, V>>>) {
+    pub(super) fn dismantle(mut self, entries: &mut Vec<Entry<K, V>>) {
         loop {
-            entries.extend(self.entries.iter_mut().filter_map(SlimLink::take_exclusive));
+            entries.extend(self.ways.iter_mut().filter_map(SlimLink::take_exclusive));
             let Some(next) = self.overflow.take_exclusive() else { return };
-            self = *next;
+            self = next;
         }
     }
-}
 
-impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
     /// Puts `entry` in the first vacancy of the chain, and returns the bucket that had it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add<'s>(
         mut self: &'s Self,
         tx: &mut RawTx<'s>,
         entry: Held<'s, Entry<K, V>>,
     ) -> Result<&'s Self, Stale> {
         loop {
-            if let Some(way) = Tags::of(&self.entries, tx)?.vacancy() {
-                let tag = entry.get().key.hash().tag();
-                self.entries[way].put(tx, entry, tag);
+            if let Some(way) = Tags::of(&self.ways, tx)?.vacancy() {
+                let tag = entry.get().hash().tag();
+                self.ways[way].put(tx, entry, tag);
                 return Ok(self);
             }
-            self = match self.overflow.load(tx)? {
+            self = match self.overflow.follow(tx)? {
                 Some(next) => next,
-                None => {
-                    tx.rare_case()?;
-                    let added = Held::new(tx, Self::default());
-                    let next = added.get();
-                    self.overflow.put(tx, added, 0);
-                    next
-                }
+                None => self.lengthen(tx),
             };
         }
+    }
+
+    #[cold]
+    fn lengthen<'s>(&'s self, tx: &mut RawTx<'s>) -> &'s Self {
+        let added = Held::new(tx, Self::default());
+        let next = added.get();
+        self.overflow.put(tx, added, 0);
+        next
     }
 
     /// Cuts off the empty buckets at the end of the chain. Entries stay where they are.
     #[inline]
     pub(super) fn trim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
         let (mut last_needed, mut bucket) = (self, self);
-        while let Some(next) = bucket.overflow.load(tx)? {
+        while let Some(next) = bucket.overflow.follow(tx)? {
             bucket = next;
-            if !Tags::of(&bucket.entries, tx)?.is_empty() {
+            if !Tags::of(&bucket.ways, tx)?.is_empty() {
                 last_needed = bucket;
             }
         }
         if !std::ptr::eq(last_needed, bucket)
             && let Some(rest) = last_needed.overflow.take(tx)?
         {
-            rest.retire(tx);
+            rest.retire_structure(tx);
         }
         Ok(())
     }
@@ -132,10 +121,7 @@ impl<K: Send + Sync + 'static, V: Send + Sync + 'static> Bucket<K, V> {
 
 impl<K, V> Default for Bucket<K, V> {
     fn default() -> Self {
-        Self {
-            entries: std::array::from_fn(|_| SlimLink::default()),
-            overflow: SlimLink::default(),
-        }
+        Self { ways: [const { SlimLink::empty() }; WAYS], overflow: SlimLink::empty() }
     }
 }
 

@@ -6,7 +6,7 @@
 use std::ptr::{self, NonNull};
 use std::sync::atomic::Ordering::SeqCst;
 
-use seniorobj::internal::{AtomicU64, Garbage};
+use seniorobj::internal::AtomicU64;
 
 /// No address, and so nothing that a run commits.
 const UNCOMMITTED: u64 = u64::MAX;
@@ -36,17 +36,15 @@ pub(super) fn pointee<T>(address: u64) -> Option<NonNull<T>> {
     NonNull::new(ptr::with_exposed_provenance_mut(address as usize))
 }
 
-/// One call's log and its result.
+/// One call's log.
 pub(super) struct Log {
     entries: [AtomicU64; ENTRIES],
-    /// Every run that finishes stores the same value here.
-    pub(super) result: AtomicU64,
 }
 
 impl Log {
     pub(super) fn new() -> Self {
         let entries = std::array::from_fn(|_| AtomicU64::new(UNCOMMITTED));
-        Self { entries, result: AtomicU64::new(0) }
+        Self { entries }
     }
 }
 
@@ -92,15 +90,8 @@ impl<'a> Run<'a> {
         winner
     }
 
-    /// Has the first run to get here retire `boxed`.
-    ///
-    /// # Safety
-    ///
-    /// It came from a `Box`, this thunk has unlinked it, and any thread may drop it.
-    pub(super) unsafe fn retire<T>(&mut self, boxed: NonNull<T>, garbage: &Garbage) {
-        if self.commit(0).is_ok() {
-            // SAFETY: only calls that are pinned now, and their helpers, can still reach it.
-            unsafe { garbage.retire(boxed) };
-        }
+    /// The original log commits a retirement as one more access. Here the caller does the rest.
+    pub(super) fn retire(&mut self) {
+        let _ = self.commit(0);
     }
 }

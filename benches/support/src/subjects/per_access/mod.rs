@@ -1,16 +1,16 @@
 //! A queue on our lock with the original log of Naama Ben-David, Guy Blelloch and Yuanhao Wei,
 //! *Lock-Free Locks Revisited*, to show what committing once per thunk buys.
 //!
-//! The lock, its back end and the reclamation are the shipped ones. The thunks leave the engine's
+//! The lock and its back end are the shipped ones, and epochs free the nodes. The thunks leave the engine's
 //! log empty and change memory as they go, so the engine's own commit only marks the call as done
 //! and ends the tenure. Such a thunk needs the lock before it starts: there are no first tries.
 
 mod log;
 
 use std::marker::PhantomData;
-use std::sync::atomic::Ordering::{Acquire, Release};
 
-use seniorobj::internal::{Garbage, Parcel, Pin, Scope, parts};
+use crossbeam_epoch::{Guard, Shared, pin};
+use seniorobj::internal::{Area, Parcel, Scope, garbage, parts};
 use seniorobj::{Patience, SeniorObj};
 
 use self::log::{Log, Pointer, Run, boxed_address, pointee};
@@ -28,7 +28,6 @@ struct Node {
 struct List {
     head: Pointer,
     tail: Pointer,
-    garbage: Garbage,
 }
 
 impl List {
@@ -36,30 +35,29 @@ impl List {
     ///
     /// The run is of a call that was installed in this list's lock, by a thread that was pinned
     /// before it saw that call pending.
-    unsafe fn push(&self, run: &mut Run<'_>, item: Parcel) -> u64 {
+    unsafe fn push(&self, run: &mut Run<'_>, item: Parcel) {
         let node = run.allocate(Node { item, next: Pointer::new(0) });
         let last = pointee::<Node>(run.load(&self.tail)).expect("the list is never empty");
         // SAFETY: it was linked during this call's tenure, so the pin keeps it.
         run.store(&unsafe { last.as_ref() }.next, node);
         run.store(&self.tail, node);
-        node
     }
 
-    /// Gives the node whose item now belongs to the caller, or zero.
+    /// Gives the node to retire, and the one whose item now belongs to the caller or else zero.
     ///
     /// # Safety
     ///
     /// As for `push`.
-    unsafe fn pop(&self, run: &mut Run<'_>) -> u64 {
-        let first = pointee::<Node>(run.load(&self.head)).expect("the list is never empty");
+    unsafe fn pop(&self, run: &mut Run<'_>) -> [u64; 2] {
+        let head = run.load(&self.head);
+        let first = pointee::<Node>(head).expect("the list is never empty");
         // SAFETY: it was linked during this call's tenure, so the pin keeps it.
         let next = run.load(&unsafe { first.as_ref() }.next);
         if next != 0 {
             run.store(&self.head, next);
-            // SAFETY: `head` has moved past it, and dropping a node runs no user code.
-            unsafe { run.retire(first, &self.garbage) };
+            run.retire();
         }
-        next
+        [head, next]
     }
 }
 
@@ -79,32 +77,31 @@ impl<T> PerAccessQueue<T> {
     pub fn push(&self, item: T) {
         let item = Parcel::of(item);
         // SAFETY: `call` runs it as `push` asks.
-        self.call(&Pin::new(), move |list, run| unsafe { list.push(run, item) });
+        self.call(&pin(), move |list, run| unsafe { list.push(run, item) });
     }
 
     /// Takes the oldest item.
     pub fn pop(&self) -> Option<T> {
-        let pin = Pin::new();
+        let pinned = pin();
         // SAFETY: `call` runs it as `pop` asks.
-        let node = pointee::<Node>(self.call(&pin, |list, run| unsafe { list.pop(run) }))?;
-        // SAFETY: the pin keeps the node, and only this call moved `head` to it.
-        Some(unsafe { node.as_ref().item.open() })
+        let [passed, next] =
+            self.call(&pinned, |list, run| unsafe { list.pop(run) }).map(pointee::<Node>);
+        let (passed, next) = passed.zip(next)?;
+        // SAFETY: only this call moved `head` from the one to the other. It is done, so every helper
+        // that can still reach the first is pinned, and the pin keeps the second.
+        unsafe {
+            pinned.defer_destroy(Shared::from(passed.as_ptr().cast_const()));
+            Some(next.as_ref().item.open())
+        }
     }
 
-    fn call(&self, pin: &Pin, thunk: impl Copy + Fn(&List, &mut Run<'_>) -> u64) -> u64 {
-        let object = parts(&self.object);
-        let scope = Scope::new(&object.state.garbage, pin);
-        let offered = scope.offer(Log::new());
-        let log = offered.address();
-        // SAFETY: the thunks capture plain data. The log is retired under the pin when `offered`
-        // is dropped, so it outlives every helper that found the call pending.
+    fn call<R: Copy>(&self, _pinned: &Guard, thunk: impl Fn(&List, &mut Run<'_>) -> R) -> R {
+        let (scope, log) = (Scope::new(garbage(&self.object)), Log::new());
+        // SAFETY: the closure has only plain data and the log, and the result is plain data too.
         unsafe {
-            scope.run(object, move |list, _| {
-                let log = log.as_ref();
-                log.result.store(thunk(list, &mut Run::new(log)), Release);
-                Ok(())
-            });
-            log.as_ref().result.load(Acquire)
+            scope.lend(parts(&self.object), Area::WHOLE, move |list, _| {
+                Ok(thunk(list, &mut Run::new(&log)))
+            })
         }
     }
 }
@@ -112,8 +109,7 @@ impl<T> PerAccessQueue<T> {
 impl<T> Default for PerAccessQueue<T> {
     fn default() -> Self {
         let first = boxed_address(Node { item: Parcel::default(), next: Pointer::new(0) });
-        let list =
-            List { head: Pointer::new(first), tail: Pointer::new(first), garbage: Garbage::new() };
+        let list = List { head: Pointer::new(first), tail: Pointer::new(first) };
         Self { object: SeniorObj::new(list).with_patience(Patience::ZERO), items: PhantomData }
     }
 }
@@ -146,6 +142,6 @@ impl<T: Send + 'static> Pool<T> for PerAccessQueue<T> {
     }
 
     fn reclaim(&self) {
-        parts(&self.object).state.garbage.reclaim();
+        pin().flush();
     }
 }

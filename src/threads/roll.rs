@@ -1,0 +1,75 @@
+//! Which seats a scan must look at, so that it costs what the live threads do, not the most ever.
+//!
+//! A seat has a flag, and each word of flags has a byte that counts them. Only the seat's holder
+//! raises and lowers its flag, by addition. All accesses are sequentially consistent: a scan that
+//! passes a seat over comes before whatever that seat publishes next.
+
+use crate::atomics::{AtomicU64, SeqCst, const_fn};
+use crate::storage::Shelves;
+
+const FLAGS: usize = u64::BITS as usize;
+const TALLIES: usize = size_of::<u64>();
+
+pub(super) struct Roll {
+    flags: Shelves<AtomicU64>,
+    tallies: Shelves<AtomicU64>,
+}
+
+impl Roll {
+    const_fn! {
+        pub(super) fn new() -> Self {
+            Self { flags: Shelves::new(), tallies: Shelves::new() }
+        }
+    }
+
+    /// With static room for 512 seats. There must be only one.
+    #[cfg(not(seniorobj_loom))]
+    pub(super) const fn in_statics() -> Self {
+        use crate::storage::static_shelf;
+        Self { flags: static_shelf![AtomicU64; TALLIES], tallies: static_shelf![AtomicU64; 1] }
+    }
+
+    fn flag(&self, seat: usize) -> (&AtomicU64, u64) {
+        (self.flags.at(seat / FLAGS), 1 << (seat % FLAGS))
+    }
+
+    fn tally(&self, seat: usize) -> (&AtomicU64, u64) {
+        (self.tallies.at(seat / FLAGS / TALLIES), 1 << (seat / FLAGS % TALLIES * 8))
+    }
+
+    pub(super) fn make_room_for(&self, seat: usize) {
+        _ = (self.flag(seat), self.tally(seat));
+    }
+
+    pub(super) fn add(&self, seat: usize) {
+        for (word, one) in [self.flag(seat), self.tally(seat)] {
+            word.fetch_add(one, SeqCst);
+        }
+    }
+
+    pub(super) fn remove(&self, seat: usize) {
+        for (word, one) in [self.tally(seat), self.flag(seat)] {
+            word.fetch_sub(one, SeqCst);
+        }
+    }
+
+    /// Shows `visit` each seat on the roll, among the first `seats`.
+    #[inline]
+    pub(super) fn for_each(&self, seats: usize, mut visit: impl FnMut(usize)) {
+        let read =
+            |words: &Shelves<AtomicU64>, at| words.get(at).map_or(0, |word| word.load(SeqCst));
+        for group in 0..seats.div_ceil(FLAGS * TALLIES) {
+            let mut tallies = read(&self.tallies, group);
+            while tallies != 0 {
+                let byte = tallies.trailing_zeros() as usize / 8;
+                tallies &= !(0xff << (8 * byte));
+                let word = group * TALLIES + byte;
+                let mut flags = read(&self.flags, word);
+                while flags != 0 {
+                    visit(word * FLAGS + flags.trailing_zeros() as usize);
+                    flags &= flags - 1;
+                }
+            }
+        }
+    }
+}

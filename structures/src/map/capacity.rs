@@ -1,0 +1,51 @@
+//! How much room the map has.
+
+use super::HashMap;
+
+impl<K, V, S> HashMap<K, V, S> {
+    /// About how many entries the map's buckets hold before they grow. It is at least the length.
+    ///
+    /// Each entry is allocated when it is inserted, whatever the capacity.
+    ///
+    /// ```
+    /// assert!(seniorobj_collections::HashMap::<u8, u8>::with_capacity(200).capacity() >= 200);
+    /// ```
+    pub fn capacity(&self) -> usize {
+        self.raw.capacity()
+    }
+}
+
+impl<K: Eq + Send + Sync, V: Send + Sync, S> HashMap<K, V, S> {
+    /// Makes room for about `additional` more entries, in time proportional to the map.
+    ///
+    /// Other calls go on meanwhile. Removals leave the room alone until it has been put to use.
+    ///
+    /// # Panics
+    ///
+    /// If that capacity cannot be allocated.
+    ///
+    /// ```
+    /// let map = seniorobj_collections::HashMap::from([(1, 'a')]);
+    /// map.reserve(1_000);
+    /// assert!(map.capacity() > 1_000);
+    /// ```
+    #[track_caller]
+    pub fn reserve(&self, additional: usize) {
+        self.raw.reserve(additional).expect("map capacity is too large");
+    }
+
+    /// Gives back the memory that the present entries do not need, in time proportional to the map.
+    ///
+    /// Other calls go on meanwhile. It may pass over a shard that is being written, or in which a
+    /// stalled thread holds an old array. Removals shrink a map too, once it is mostly empty.
+    ///
+    /// ```
+    /// let map = seniorobj_collections::HashMap::with_capacity(100_000);
+    /// map.insert(1, 'a');
+    /// map.shrink_to_fit();
+    /// assert!(map.capacity() < 1_000);
+    /// ```
+    pub fn shrink_to_fit(&self) {
+        self.raw.shrink_to_fit();
+    }
+}
