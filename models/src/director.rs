@@ -60,6 +60,10 @@ impl<B: Backend> Backend for Noting<B> {
         self.inner.arrive(caller)
     }
 
+    fn is_unopposed(&self) -> bool {
+        self.inner.is_unopposed()
+    }
+
     fn is_wanted(&self) -> bool {
         self.inner.is_wanted()
     }

@@ -66,11 +66,13 @@ impl Descriptor {
     }
 
     /// Whether it is a committed log rather than a call.
+    #[inline]
     pub fn is_log(self) -> bool {
         self.stamp.kind() == Kind::Log
     }
 
     /// Whether all its stores have been applied. Once true, it stays true.
+    #[inline]
     pub fn is_done(self) -> bool {
         if self.is_log() {
             !self.record.log.is_open(self.stamp)

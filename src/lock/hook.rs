@@ -39,23 +39,32 @@ pub(super) fn note(_event: Event) {
 }
 
 /// Evaluates `$body` with this target's back end. A macro, so that its steps are inlined there.
+#[cfg(not(any(feature = "schedule", seniorobj_loom)))]
 macro_rules! with_backend {
     ($lock:expr, |$backend:ident| $body:expr) => {
-        'chosen: {
-            use $crate::lock::candidate::{Mask, Minimum, NATIVE_MINIMUM};
-            #[cfg(any(feature = "schedule", seniorobj_loom))]
-            if let Some(director) = $crate::lock::hook::DIRECTOR.get() {
-                let $backend = &*director.backend($lock);
-                break 'chosen ($body);
-            }
-            if NATIVE_MINIMUM {
-                let $backend = &Minimum::new(&$lock.board);
-                break 'chosen ($body);
-            }
-            let $backend = &Mask::new($lock);
+        if $crate::lock::candidate::NATIVE_MINIMUM {
+            let $backend = &$crate::lock::candidate::Minimum::new(&$lock.board);
+            $body
+        } else {
+            let $backend = &$crate::lock::candidate::Mask::new($lock);
             $body
         }
     };
+}
+
+/// Evaluates `$body` with the back end that a runner chooses, or else with this target's.
+#[cfg(any(feature = "schedule", seniorobj_loom))]
+macro_rules! with_backend {
+    ($lock:expr, |$backend:ident| $body:expr) => {{
+        use $crate::lock::candidate::{Mask, Minimum, NATIVE_MINIMUM};
+        let chosen = $crate::lock::hook::DIRECTOR.get().map(|director| director.backend($lock));
+        let $backend: &dyn Backend = match &chosen {
+            Some(chosen) => &**chosen,
+            None if NATIVE_MINIMUM => &Minimum::new(&$lock.board),
+            None => &Mask::new($lock),
+        };
+        $body
+    }};
 }
 
 pub(super) use with_backend;

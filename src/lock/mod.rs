@@ -20,6 +20,7 @@ mod run;
 mod thunk;
 mod ticketed;
 mod ticketless;
+mod unopposed;
 
 pub use backoff::Backoff;
 pub use board::Board;

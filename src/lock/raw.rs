@@ -2,6 +2,7 @@ use super::algorithm::Owner;
 use super::candidate::Lanes;
 use super::{Backoff, Board, Descriptor, OwnerWord, Patience};
 use crate::atomics::{Stamped, const_fn};
+use crate::stamp::Stamp;
 use crate::threads::Home;
 
 /// The paper's three objects. It begins with its [`Home`], so a collection can begin with it.
@@ -67,27 +68,36 @@ impl RawLock {
         }
         root
     }
+
+    /// What `stamp` in the owner word stands for, unless it is a closed log.
+    #[inline(never)]
+    fn holder(&self, stamp: Stamp) -> Option<Descriptor> {
+        Some(Descriptor::installed(&self.board, stamp)).filter(|x| !(x.is_log() && x.is_done()))
+    }
 }
 
 impl Owner<Descriptor> for RawLock {
     type Generation = Stamped;
 
+    #[inline]
     fn read(&self) -> (Option<Descriptor>, Stamped) {
         let seen = self.owner.halves();
-        let owner = (!self.owner.is_known_idle(seen.stamp))
-            .then(|| Descriptor::installed(&self.board, seen.stamp));
-        (owner.filter(|x| !(x.is_log() && x.is_done())), seen)
+        let is_idle = self.owner.is_known_idle(seen.stamp);
+        (if is_idle { None } else { self.holder(seen.stamp) }, seen)
     }
 
+    #[inline]
     fn holds(&self, x: Descriptor, _: Stamped) -> bool {
         self.owner.stamp() == x.stamp
     }
 
+    #[inline]
     fn install(&self, x: Descriptor, idle: Stamped) -> Option<Stamped> {
         let tenure = Stamped { stamp: x.stamp, ..idle };
         self.owner.commit(idle, tenure).then_some(tenure)
     }
 
     /// Nothing to do: serving ends by closing the log, and a closed log reads as idle.
+    #[inline]
     fn release(&self, _: Descriptor, _: Stamped) {}
 }

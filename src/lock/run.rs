@@ -180,6 +180,7 @@ impl<'s> RawTx<'s> {
     }
 
     /// Plans the only store to a cell of the caller's record, unless it has that value already.
+    #[inline]
     pub(super) fn deliver(&mut self, cell: &'static Wide, value: Bits) {
         if !cell.value().is_known_to_be(value) {
             self.append(cell, value);

@@ -104,6 +104,12 @@ where
 #[inline]
 pub(super) fn plan_completion(x: Descriptor, tx: &mut RawTx<'_>, panic: *mut Panic) {
     tx.deliver(&x.record.announcement.panic, Bits::of_pointer(panic));
+    plan_done_mark(x, tx);
+}
+
+/// The last of those, which is all that others need if the caller has its result already.
+#[inline]
+pub(super) fn plan_done_mark(x: Descriptor, tx: &mut RawTx<'_>) {
     tx.deliver(&x.record.announcement.done, Bits::of_number(x.stamp.bits()));
 }
 

@@ -12,6 +12,7 @@ use super::algorithm::{Algorithm, Owner, Service};
 use super::candidate::Backend;
 use super::hook::{Event, note, with_backend};
 use super::thunk::{self, Destination, Panic};
+use super::unopposed::Turn;
 use super::{Call, Caller, Descriptor, RawTx, Stale};
 use crate::atomics::{SeqCst, Stamped, fence};
 use crate::protection::Area;
@@ -24,11 +25,56 @@ impl<S> Call<'_, S> {
     ///
     /// Copies of `thunk` may run on any thread that calls the object, even after this returns,
     /// and the result comes from one of them.
+    // Its callers are cold, and nothing would be inlined into them.
+    #[inline(never)]
     pub(crate) unsafe fn ticketed<R: Copy, F>(&self, thunk: F) -> Result<R, Panic>
     where
         F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
     {
         thunk::write(&self.record.announcement, thunk);
+        let guard = AbortOnUnwind;
+        let result = with_backend!(self.lock, |candidate| {
+            let own = candidate.arrive(Caller(self.record));
+            let turn = if self.ledger.is_none() && candidate.is_unopposed() {
+                self.unopposed_turn(candidate, own, thunk)
+            } else {
+                Turn::Unfinished(None)
+            };
+            let result = match turn {
+                Turn::Won(result) => Some(result),
+                // SAFETY: `thunk` returns `R`.
+                Turn::Unfinished(panicked) => unsafe { self.see_through(candidate, own, panicked) },
+            };
+            candidate.withdraw(own);
+            result
+        });
+        note(Event::Withdrawn);
+        std::mem::forget(guard);
+        if let Some(result) = result {
+            return Ok(result);
+        }
+        let announcement = &self.record.announcement;
+        if self.ledger.is_some() {
+            // Nothing may be retired while its log is open. The done mark was that log's last store.
+            let winner = announcement.done.stamp();
+            self.lock.board.domain().record_named(winner).log.close(winner);
+        }
+        // SAFETY: the call is done, `thunk` returns `R`, and the winning run delivered the outcome.
+        unsafe { thunk::collect(announcement) }
+    }
+
+    /// Follows Algorithm 1 until `own` is done, and gives its result if this thread's run won.
+    ///
+    /// # Safety
+    ///
+    /// `own` is this call, and its thunk returns `R`.
+    #[inline(never)]
+    unsafe fn see_through<R>(
+        &self,
+        candidate: &(impl Backend + ?Sized),
+        own: Descriptor,
+        panicked: Option<(Stamped, Panic)>,
+    ) -> Option<R> {
         // The state's type is erased so that the loop is compiled once. Only the thunks, which know
         // the type, look behind the address.
         let Call { lock, record, ledger, .. } = *self;
@@ -40,21 +86,12 @@ impl<S> Call<'_, S> {
             result: NonNull::from(&mut result).cast(),
             has_result: Cell::new(false),
         };
-        helper.see_through();
-        if ledger.is_some() && !helper.has_result.get() {
-            // Nothing may be retired while its log is open. The done mark was that log's last store.
-            let winner = record.announcement.done.stamp();
-            lock.board.domain().record_named(winner).log.close(winner);
+        if let Some((tenure, panic)) = panicked {
+            helper.commit_panic(own, tenure, panic);
         }
-        // SAFETY: the call is done, `thunk` returns `R`, and the winning run left that in one place
-        // or the other.
-        unsafe {
-            if helper.has_result.get() {
-                Ok(result.assume_init())
-            } else {
-                thunk::collect(&record.announcement)
-            }
-        }
+        Algorithm { candidate, owner: lock, service: &helper }.lock(own);
+        // SAFETY: the run that set the flag wrote an `R` there.
+        helper.has_result.get().then(|| unsafe { result.assume_init() })
     }
 }
 
@@ -76,18 +113,6 @@ impl Drop for AbortOnUnwind {
 }
 
 impl Helper<'_> {
-    fn see_through(&self) {
-        let Call { lock, record, .. } = self.call;
-        let guard = AbortOnUnwind;
-        with_backend!(lock, |candidate| {
-            let own = candidate.arrive(Caller(record));
-            Algorithm { candidate, owner: lock, service: self }.lock(own);
-            candidate.withdraw(own);
-        });
-        note(Event::Withdrawn);
-        std::mem::forget(guard);
-    }
-
     /// Plans the installed call `x` and tries to commit. False if another run has committed.
     fn run_call(&self, x: Descriptor, tenure: Stamped) -> bool {
         let (mut tx, account) = self.call.begin(tenure, Area::whole_part);
@@ -138,6 +163,7 @@ impl Helper<'_> {
 }
 
 impl Service<Descriptor, Stamped> for Helper<'_> {
+    #[inline]
     fn is_done(&self, x: Descriptor) -> bool {
         x.is_done()
     }

@@ -9,7 +9,8 @@ use crate::atomics::{AtomicBits, AtomicPtr, AtomicU64, Bits, Wide};
 /// The most words that a published thunk, or its result, may take.
 pub const MAX_WORDS: usize = if cfg!(seniorobj_loom) { 4 } else { 132 };
 
-#[repr(C)]
+/// All but the result and the thunk lies on one cache line.
+#[repr(C, align(64))]
 pub(crate) struct Announcement {
     /// The call's stamp. Stored last, so that it publishes the other fields.
     pub(crate) call: AtomicU64,

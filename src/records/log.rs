@@ -131,6 +131,7 @@ impl Log {
         self.open.store(stamp.bits(), Release);
     }
 
+    #[inline]
     pub(crate) fn is_open(&self, stamp: Stamp) -> bool {
         self.open.load(Acquire) == stamp.bits()
     }

@@ -3,13 +3,14 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use seniorobj::internal::testing::Minimum;
+use seniorobj_check::models::Stack;
 use seniorobj_harness::paper::Milestone::{Published, Publishing, Served};
 use seniorobj_harness::paper::adversaries::{Arrivals, worst_case};
 use seniorobj_harness::paper::bounds::{Bounds, Reading, Thunk};
 use seniorobj_harness::paper::{Engine, Protocol, Stage, perform};
 use seniorobj_harness::runner::{Strategy, ThreadId};
 
-use crate::support::{Tally, assert_counts, assert_queues, default_tries, strategies};
+use crate::support::{Tally, assert_counts, assert_pool, default_tries, strategies};
 
 const SENIORITIES: std::ops::RangeInclusive<u64> = 0..=32;
 
@@ -69,7 +70,7 @@ fn calls_with_few_seniors_keep_their_bounds() {
 
 /// Their thunks also reclaim or grow, so only the lock's own share has an exact bound.
 #[test]
-fn a_closure_and_a_queue_keep_the_bounds_of_the_lock() {
+fn a_closure_and_a_stack_keep_the_bounds_of_the_lock() {
     for protocol in Protocol::SHIPPED {
         for seniority in SENIORITIES {
             let play = |stage: &Stage<'_>, strategy: &mut dyn Strategy| {
@@ -85,9 +86,9 @@ fn a_closure_and_a_queue_keep_the_bounds_of_the_lock() {
                     play(stage, &mut *strategy);
                     assert_counts(stage);
                 });
-                perform(&format!("a queue, {name}"), protocol, Engine::queue, |stage, _| {
+                perform(&format!("a stack, {name}"), protocol, Engine::stack, |stage, _| {
                     play(stage, &mut *strategy);
-                    assert_queues(stage);
+                    assert_pool(stage, &Stack::new());
                 });
             }
         }
@@ -168,6 +169,8 @@ fn a_call_may_have_to_run_every_seniors_thunk() {
                 stage.finish(victim);
                 let thunk = Thunk::tally(width);
                 let all = seniority * thunk.served_alone() + thunk.served_by_its_caller();
+                // An unopposed call neither fetches its thunk nor looks at its panic cell.
+                let all = all - if protocol == Protocol::Mask && seniority == 0 { 4 } else { 0 };
                 assert_eq!(stage.counts(victim).service_steps, all);
             });
         }

@@ -6,6 +6,8 @@ mod bounds;
 mod counters;
 mod interleavings;
 mod later_arrivals;
+mod mask;
+mod mask_ablations;
 mod min_cas;
 mod per_access;
 mod support;

@@ -14,7 +14,7 @@ use seniorobj_harness::paper::bounds::{Bounds, RESERVATION_STEPS, Reading, Thunk
 use seniorobj_harness::paper::{Engine, Protocol, Stage, Watch, perform};
 use seniorobj_harness::runner::{Setup, call, simulate};
 
-use crate::support::{assert_queues, strategies};
+use crate::support::{assert_pool, strategies};
 
 /// The longer thunk: it visits its room, allocates, loads and makes two stores. It captures where its
 /// closure is, returns what any closure does, and leaves the engine's own log empty.
@@ -27,7 +27,7 @@ fn per_access(watch: &Watch) -> Engine {
 /// Finishes every call, and checks its result, its bounds, and that our queue agrees.
 fn check(stage: &Stage<'_>, protocol: Protocol) {
     stage.finish_all();
-    assert_queues(stage);
+    assert_pool(stage, &models::Queue::new());
 
     let service = PUSH.service() + 2 * RESERVATION_STEPS;
     for cost in stage.calls().map(|id| stage.cost(id)) {

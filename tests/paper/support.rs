@@ -1,7 +1,7 @@
 //! What the tests share: subjects, seeds, and the checks that end an execution.
 
 use seniorobj::Patience;
-use seniorobj_check::models::{CollectionOp, CollectionOutput, Queue};
+use seniorobj_check::models::{CollectionOp, CollectionOutput};
 use seniorobj_check::{History, Model, ProcessId, assert_linearizable};
 use seniorobj_harness::paper::bounds::{Bounds, Reading, Thunk};
 use seniorobj_harness::paper::reference::{Instance, OwnerVariant};
@@ -30,17 +30,22 @@ pub struct Tally {
 
 impl Tally {
     /// One word, and no first tries.
-    pub fn plain(protocol: Protocol) -> Self {
+    pub const fn plain(protocol: Protocol) -> Self {
         Self { protocol, width: 1, tries: 0 }
     }
 
     /// Runs `script`, then checks the results of all calls and, unless flawed, all their bounds.
     pub fn perform<R>(self, name: &str, script: impl FnOnce(&Stage<'_>) -> R) -> R {
+        self.perform_on(name, |stage, _| script(stage))
+    }
+
+    /// The same for a script that needs the object.
+    pub fn perform_on<R>(self, name: &str, script: impl FnOnce(&Stage<'_>, &Engine) -> R) -> R {
         let Self { protocol, width, tries } = self;
         let name = format!("{name}, {width} words, {tries} tries");
         let make = |_: &_| Engine::tally(width, tries);
-        perform(&name, protocol, make, |stage, _| {
-            let result = script(stage);
+        perform(&name, protocol, make, |stage, engine| {
+            let result = script(stage, engine);
             stage.finish_all();
             assert_counts(stage);
             if Protocol::SHIPPED.contains(&protocol) {
@@ -113,8 +118,11 @@ pub fn assert_counts(stage: &Stage<'_>) {
     assert_linearizable(&FetchAndIncrement, &history(stage, |_, count| ((), count.unwrap())));
 }
 
-/// Checks the calls, which have all returned, against a queue used as [`Engine::pushes`] says.
-pub fn assert_queues(stage: &Stage<'_>) {
+/// Checks the calls, which have all returned, against `model` used as [`Engine::pushes`] says.
+pub fn assert_pool(
+    stage: &Stage<'_>,
+    model: &impl Model<Input = CollectionOp<u64>, Output = CollectionOutput<u64>>,
+) {
     let history = history(stage, |number, popped| {
         if Engine::pushes(number) {
             (CollectionOp::Push(number), CollectionOutput::Pushed)
@@ -122,5 +130,5 @@ pub fn assert_queues(stage: &Stage<'_>) {
             (CollectionOp::Pop, CollectionOutput::Value(popped))
         }
     });
-    assert_linearizable(&Queue::new(), &history);
+    assert_linearizable(model, &history);
 }

@@ -1,6 +1,6 @@
 //! A handler uses the queue in the middle of its own thread's operation.
 
-use seniorobj::internal::testing::LEVELS;
+use seniorobj::internal::testing::{LEVELS, Lanes};
 use seniorobj_harness::scenario::{Op, Scenario, Signal};
 use seniorobj_harness::subjects::linear::{Kind, Layout};
 use seniorobj_harness::subjects::{Linear, LinearVerb, Subject};
@@ -10,7 +10,9 @@ use crate::support::{at_every_step, seeded, seeds};
 fn bounded(seed: u64) -> Scenario<Linear> {
     let layout = [Layout::OwnedWord, Layout::OwnedWords, Layout::CopyWords][seed as usize / 6 % 3];
     let subject = Linear { kind: Kind::Bounded, layout, len: 1, worn: 0, room: 2 };
-    let mut scenario = Scenario { subject, ..seeded(seed) };
+    // With one lane, a handler that interrupts its holder has none.
+    let taken_lanes = [0, Lanes::COUNT - 1][seed as usize / 12 % 2];
+    let mut scenario = Scenario { subject, taken_lanes, ..seeded(seed) };
     // Half the time the thread is alone, so that only the handler can finish its call.
     scenario.threads.truncate(1 + seed as usize / 18 % 2);
     scenario.threads.iter_mut().for_each(|ops| ops.truncate(2));

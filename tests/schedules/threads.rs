@@ -1,5 +1,6 @@
 //! Threads come and go, and outnumber the bits of a word.
 
+use seniorobj::internal::testing::Lanes;
 use seniorobj_harness::runner::CallCounts;
 use seniorobj_harness::scenario::{Op, Scenario};
 use seniorobj_harness::subjects::linear::{Kind, Layout};
@@ -35,11 +36,25 @@ fn seventy_threads_pop() {
 on_every_subject!(late_seats_share_two_locks);
 fn late_seats_share_two_locks<S: Subject>() {
     for seed in seeds(120) {
-        // Either some threads have a bit in the lock's own word and some do not, or none has.
-        let bystanders = [37, 38, 62, 70][seed as usize / 6 % 4];
-        let mut scenario = Scenario { bystanders, objects: 2, ..seeded::<S>(seed) };
+        // The threads' flags lie in one word of the shared mask or in two, and some have a lane or none has.
+        let bystanders = [14, 15, 62, 70][seed as usize / 6 % 4];
+        let taken_lanes = Lanes::COUNT - seed as usize / 24 % 3;
+        let mut scenario = Scenario { bystanders, taken_lanes, objects: 2, ..seeded::<S>(seed) };
         (0..).zip(scenario.threads.iter_mut().flatten()).for_each(|(n, op)| op.object = n % 2);
         scenario.run(&name(seed));
+    }
+}
+
+on_every_subject!(a_call_stalls_while_lanes_are_scarce);
+fn a_call_stalls_while_lanes_are_scarce<S: Subject>() {
+    for seed in seeds(2) {
+        // Every sixth seed has the mask and no patience.
+        let taken_lanes = Lanes::COUNT - seed as usize % 2;
+        let mut scenario = Scenario { taken_lanes, ..seeded::<S>(6 * seed) };
+        scenario.threads.truncate(3);
+        scenario.threads[0].truncate(1);
+        stall_at_every_step(&scenario, seed, |_| None);
+        stall_at_every_step(&scenario, seed, |after| Some(20 + after * 53 % 400));
     }
 }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use seniorobj::internal::testing::{Flags, Kind, Owner, RawLock, Stamp};
 use seniorobj::internal::{Register, Word, parts, run_plain};
 use seniorobj::{Patience, SeniorObj, TxCell};
-use seniorobj_collections::Queue;
+use seniorobj_collections::Stack;
 
 use super::{Holder, Subject, Watch};
 use crate::runner::Step;
@@ -48,10 +48,9 @@ impl Engine {
         Self::of(object, |counter| counter.apply(|count, tx| tx.update(count, |n| n + 1)) - 1)
     }
 
-    /// A `Queue` without first tries, on which calls do what [`Engine::pushes`] says.
-    pub fn queue(watch: &Watch) -> Self {
-        let queue = Queue::new().with_patience(Patience::ZERO);
-        Self::pool(watch, queue, Queue::push, Queue::pop)
+    /// A `Stack` without first tries, on which calls do what [`Engine::pushes`] says.
+    pub fn stack(watch: &Watch) -> Self {
+        Self::pool(watch, Stack::new().with_patience(Patience::ZERO), Stack::push, Stack::pop)
     }
 
     /// Whether the call with this number pushes its number. The others pop.
@@ -59,7 +58,7 @@ impl Engine {
         number % 5 < 3
     }
 
-    /// Any empty collection that has its lock within its own bytes and makes no first tries.
+    /// Any empty collection that has one lock, within its own bytes, and makes no first tries.
     pub fn pool<P: 'static>(
         watch: &Watch,
         pool: P,

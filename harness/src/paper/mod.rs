@@ -8,6 +8,7 @@ pub mod adversaries;
 pub mod bounds;
 mod cost;
 mod engine;
+mod flawed_mask;
 mod protocol;
 pub mod reference;
 mod stage;
@@ -16,6 +17,7 @@ mod watch;
 
 pub use cost::{Cost, Holder};
 pub use engine::Engine;
+pub use flawed_mask::MaskFlaw;
 pub use protocol::{Flaw, Protocol};
 pub use stage::{Stage, Subject, perform};
 pub use trail::Milestone;

@@ -1,4 +1,4 @@
-//! The candidates that can be put in the shipped engine: its own two, and four broken ones.
+//! The candidates that can be put in the shipped engine: its own two, and broken ones.
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -10,6 +10,7 @@ use seniorobj::internal::testing::{
     Backend, Board, Caller, Candidate, Descriptor, Mask, Minimum, Ticket,
 };
 
+use super::flawed_mask::{FlawedMask, MaskFlaw};
 use super::reference::Register;
 use super::watch::{Watch, Watched};
 use crate::runner::BackendChoice;
@@ -23,9 +24,11 @@ pub enum Protocol {
     Minimum,
     /// The native minimum with one part changed.
     Flawed(Flaw),
+    /// The mask with one part changed.
+    FlawedMask(MaskFlaw),
 }
 
-/// An ablation of the candidate.
+/// An ablation of the minimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
     /// Publishing is a plain store.
@@ -51,6 +54,7 @@ impl Protocol {
             let candidate: Box<dyn Backend> = match self {
                 Self::Mask => Box::new(Mask::new(lock)),
                 Self::Minimum => Box::new(Minimum::new(board)),
+                Self::FlawedMask(flaw) => Box::new(FlawedMask::new(flaw, lock)),
                 Self::Flawed(flaw) => Box::new(Flawed {
                     flaw,
                     board,

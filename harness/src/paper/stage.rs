@@ -80,15 +80,28 @@ pub struct Stage<'r> {
 impl Stage<'_> {
     /// Starts a call, on a thread that has taken its seat beforehand.
     pub fn invoke(&self) -> ThreadId {
-        let (subject, watch) = (Rc::clone(&self.subject), self.watch.clone());
-        let number = self.trails.borrow().len() as u64;
-        self.trails.borrow_mut().push(Trail::NEW);
+        let (subject, number) = (Rc::clone(&self.subject), self.trails.borrow().len() as u64);
+        self.start(Trail::NEW, move || subject.call(number))
+    }
+
+    /// Seats a thread that does `body` instead of calling the subject. It is none of the
+    /// [`calls`](Self::calls).
+    pub fn bystander(&self, body: impl FnOnce() + 'static) -> ThreadId {
+        self.start(Trail { is_bystander: true, ..Trail::NEW }, || {
+            body();
+            None
+        })
+    }
+
+    fn start(&self, trail: Trail, body: impl FnOnce() -> Option<u64> + 'static) -> ThreadId {
+        let watch = self.watch.clone();
+        self.trails.borrow_mut().push(trail);
         self.active.update(|active| active + 1);
         self.contention.update(|most| most.max(self.active.get()));
         let id = self.runner.spawn(move || {
             take_seat();
             watch.mark(Mark::Seated);
-            watch.mark(Mark::Returned(call(|| subject.call(number))));
+            watch.mark(Mark::Returned(call(body)));
         });
         self.until(id, Milestone::Seated);
         id
@@ -266,8 +279,8 @@ impl Stage<'_> {
     }
 
     /// Every call so far. A call's number is that of its thread.
-    pub fn calls(&self) -> impl Iterator<Item = ThreadId> + use<> {
-        self.runner.threads()
+    pub fn calls(&self) -> impl Iterator<Item = ThreadId> {
+        self.runner.threads().filter(|id| !self.trails.borrow()[id.0].is_bystander)
     }
 
     /// What the call returned.
@@ -285,7 +298,7 @@ impl Stage<'_> {
         Ref::map(self.holders.borrow(), Vec::as_slice)
     }
 
-    /// The most calls that have been active at once, which is also the number of seats.
+    /// The most threads that have been active at once, which is also the number of seats.
     pub fn contention(&self) -> u64 {
         self.contention.get()
     }

@@ -39,6 +39,7 @@ pub(super) struct Trail {
     /// The milestones at which it stands, one bit each.
     pub(super) milestones: u16,
     pub(super) own: Holder,
+    pub(super) is_bystander: bool,
     pub(super) is_crowded: bool,
     pub(super) is_serving: bool,
     pub(super) turns: Vec<Turn>,
@@ -49,6 +50,7 @@ impl Trail {
     pub(super) const NEW: Self = Self {
         milestones: 0,
         own: Holder::Ticketless,
+        is_bystander: false,
         is_crowded: false,
         is_serving: false,
         turns: Vec::new(),

@@ -70,6 +70,10 @@ impl Backend for Watched<dyn Backend + '_> {
         self.candidate.arrive(caller)
     }
 
+    fn is_unopposed(&self) -> bool {
+        self.candidate.is_unopposed()
+    }
+
     fn is_wanted(&self) -> bool {
         self.candidate.is_wanted()
     }

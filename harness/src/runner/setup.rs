@@ -61,13 +61,21 @@ pub struct Setup {
     pub step_budget: u64,
     /// Where the sequence of every record starts.
     pub first_sequence: u64,
+    /// How many lanes of every lock are held throughout, as by callers that froze on taking one.
+    pub taken_lanes: usize,
 }
 
 impl Setup {
     /// The mask back end, a million steps a thread, and counters that start at zero.
     pub fn named(name: impl Into<String>) -> Self {
         let backend = BackendChoice::Mask;
-        Self { name: name.into(), backend, step_budget: 1_000_000, first_sequence: 0 }
+        Self {
+            name: name.into(),
+            backend,
+            step_budget: 1_000_000,
+            first_sequence: 0,
+            taken_lanes: 0,
+        }
     }
 
     /// The same with another back end.

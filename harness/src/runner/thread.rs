@@ -9,7 +9,7 @@ use std::rc::{Rc, Weak};
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use seniorobj::internal::testing::{
-    Access, Actor, AtomicU64, Backend, Director, Domain, Event, RawLock, Stepper,
+    Access, Actor, AtomicU64, Backend, Director, Domain, Event, Flag, RawLock, Slot, Stepper,
 };
 
 use super::Setup;
@@ -80,6 +80,8 @@ pub(super) struct Thread {
     steps: Cell<u64>,
     /// The counters of the tickets it holds, innermost last.
     tickets: RefCell<Vec<usize>>,
+    /// Its accesses are the runner's own, and no steps.
+    is_backstage: Cell<bool>,
     pub(super) frozen: Cell<bool>,
     pub(super) handler: Cell<Option<Box<dyn FnOnce()>>>,
     pub(super) events: RefCell<Vec<Event>>,
@@ -130,6 +132,19 @@ impl Thread {
         }
     }
 
+    /// Takes the setup's share of the lanes, unless the first is taken and so all of them are.
+    fn take_lanes(&self, lock: &RawLock) {
+        let Some(more) = self.world.setup.taken_lanes.checked_sub(1) else { return };
+        let claim = || lock.lanes.claim(Slot::truncating(0));
+        self.is_backstage.set(true);
+        match claim() {
+            Some(first) if Flag::Lane(first).weight() == 1 => (0..more).for_each(|_| _ = claim()),
+            Some(other) => lock.lanes.free(other),
+            None => {}
+        }
+        self.is_backstage.set(false);
+    }
+
     fn note(&self, event: Event) {
         self.events.borrow_mut().push(event);
         let (mut ledger, mut tickets) = (self.ledger.borrow_mut(), self.tickets.borrow_mut());
@@ -159,7 +174,9 @@ struct Directs(Rc<Thread>);
 
 impl Stepper for Directs {
     fn step(&self, access: Access, address: usize) {
-        self.0.wait_for_turn(Step { access, address });
+        if !self.0.is_backstage.get() {
+            self.0.wait_for_turn(Step { access, address });
+        }
     }
 }
 
@@ -169,6 +186,7 @@ impl Director for Directs {
     }
 
     fn backend<'a>(&'a self, lock: &'a RawLock) -> Box<dyn Backend + 'a> {
+        self.0.take_lanes(lock);
         self.0.world.setup.backend.on(lock)
     }
 }
@@ -189,6 +207,7 @@ impl Player {
             last_address: Cell::new(0),
             steps: Cell::new(0),
             tickets: RefCell::default(),
+            is_backstage: Cell::new(false),
             frozen: Cell::new(false),
             handler: Cell::new(None),
             events: RefCell::default(),

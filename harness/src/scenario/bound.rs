@@ -106,7 +106,7 @@ pub(super) fn check<S: Subject>(
     let seats = scenario.bystanders as u64 + 1 + 3 * calls;
     let limits = Limits {
         // The script calls too, while threads are frozen.
-        bounds: Bounds::of(protocol, calls + 1).with_seats(seats),
+        bounds: Bounds::of(protocol, calls + 1 + scenario.taken_lanes as u64).with_seats(seats),
         calls,
         seats,
         tries: tries_of(scenario.patience),

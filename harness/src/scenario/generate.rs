@@ -3,6 +3,7 @@
 use arbitrary::{Arbitrary, Result, Unstructured};
 use fastrand::Rng;
 use seniorobj::Patience;
+use seniorobj::internal::testing::Lanes;
 
 use super::{Op, Plan, Scenario, Signal, Stall};
 use crate::runner::{BackendChoice, Schedule};
@@ -61,6 +62,9 @@ impl<S: Subject> Scenario<S> {
         scenario.at_once -= usize::from(once_in(bytes, 6)?);
         scenario.exit_after = once_in(bytes, 8)?.then_some(bytes.int_in_range(0..=2)?);
         scenario.headroom = once_in(bytes, 8)?.then_some(bytes.int_in_range(0..=7)?);
+        if once_in(bytes, 4)? {
+            scenario.taken_lanes = Lanes::COUNT - bytes.int_in_range(0..=2)?;
+        }
         for _ in 0..bytes.int_in_range(0..=3)? {
             let (thread, after) = (bytes.int_in_range(0..=last_thread)?, magnitude(bytes, 9)?);
             let length = (!once_in(bytes, 4)?).then_some(magnitude(bytes, 11)?);

@@ -94,6 +94,8 @@ pub struct Scenario<S: Subject> {
     pub at_once: usize,
     /// How many idle threads take the first seats.
     pub bystanders: usize,
+    /// See [`Setup::taken_lanes`].
+    pub taken_lanes: usize,
     /// After how many calls each thread gives up its seat, and goes on as a destructor would.
     pub exit_after: Option<usize>,
     /// Whether an object is moved, and every other time rebuilt, whenever its last call returns.
@@ -134,6 +136,7 @@ impl<S: Subject> Scenario<S> {
             at_once: threads.len(),
             threads,
             bystanders: 0,
+            taken_lanes: 0,
             exit_after: None,
             moving: false,
             headroom: None,
@@ -171,7 +174,11 @@ impl<S: Subject> Scenario<S> {
     fn run_once(&self, name: &str) -> (Report, isize) {
         let before = quarantine::live_blocks();
         let first_sequence = self.headroom.map_or(0, |room| (1 << Stamp::SEQUENCE_BITS) - 1 - room);
-        let setup = Setup { first_sequence, ..Setup::named(name).on(self.backend.clone()) };
+        let setup = Setup {
+            first_sequence,
+            taken_lanes: self.taken_lanes,
+            ..Setup::named(name).on(self.backend.clone())
+        };
         let (records, report) = items::audit(|| simulate(setup, |runner| drive::run(self, runner)));
         bound::check(self, &records, &report);
         judge::check(self, records);

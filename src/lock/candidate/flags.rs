@@ -100,9 +100,9 @@ impl Flags {
     }
 }
 
-fn set_bits(mut word: u64) -> impl Iterator<Item = u8> {
+fn set_bits(mut word: u64) -> impl Iterator<Item = u32> {
     std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as u8);
+        let bit = (word != 0).then(|| word.trailing_zeros());
         word &= word.wrapping_sub(1);
         bit
     })

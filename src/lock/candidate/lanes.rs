@@ -8,7 +8,7 @@ use crate::stamp::Slot;
 
 /// One of a lock's lanes, and the bit of the same number in its mask.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lane(pub(super) u8);
+pub struct Lane(pub(super) u32);
 
 /// Which record holds each lane.
 ///
@@ -36,17 +36,17 @@ impl Lanes {
         let claim = |lane: &AtomicU16| {
             lane.load(Relaxed) == FREE && lane.compare_exchange(FREE, mark, AcqRel, Relaxed).is_ok()
         };
-        self.0.iter().position(claim).map(|index| Lane(index as u8))
+        self.0.iter().position(claim).map(|index| Lane(index as u32))
     }
 
     /// Gives up a lane that the caller has claimed.
     #[inline]
     pub fn free(&self, lane: Lane) {
-        self.0[usize::from(lane.0)].store(FREE, Release);
+        self.0[lane.0 as usize].store(FREE, Release);
     }
 
     pub(super) fn holder(&self, lane: Lane) -> Option<Slot> {
-        let mark = self.0[usize::from(lane.0)].load(Acquire);
+        let mark = self.0[lane.0 as usize].load(Acquire);
         mark.checked_sub(1).map(|index| Slot::truncating(index.into()))
     }
 }

@@ -71,7 +71,7 @@ impl Candidate<Descriptor> for Mask<'_> {
 }
 
 impl Backend for Mask<'_> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn arrive(&self, caller: Caller) -> Descriptor {
         let board = &self.lock.board;
         let flag = Flag::claim(self.lock, caller.slot());
@@ -79,6 +79,11 @@ impl Backend for Mask<'_> {
         self.arrival.set(Some(Arrival { own, flag, before: flag.raise(self.lock) }));
         note(Event::Ticketed(own.ticket));
         own
+    }
+
+    #[inline]
+    fn is_unopposed(&self) -> bool {
+        self.arrival.get().is_some_and(|arrival| arrival.before == Flags::NONE)
     }
 
     #[inline]

@@ -26,6 +26,11 @@ pub trait Backend: Candidate<Descriptor> {
     /// Takes a ticket, and makes the caller's thunk a pending call.
     fn arrive(&self, caller: Caller) -> Descriptor;
 
+    /// Whether the call that has arrived is its own candidate for good. This takes no step.
+    fn is_unopposed(&self) -> bool {
+        false
+    }
+
     /// Removes the last trace of the caller's own finished call, so that its record can be reused.
     fn withdraw(&self, own: Descriptor);
 
