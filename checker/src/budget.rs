@@ -69,6 +69,15 @@ impl<'a> Meter<'a> {
         if self.progress.steps > self.work_limit { Err(Stop::Work) } else { Ok(()) }
     }
 
+    /// Runs `task` with the memory that is left while `bytes` are in use.
+    pub(crate) fn beside<R>(&mut self, bytes: usize, task: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = self.memory_limit;
+        self.memory_limit = outer.saturating_sub(bytes);
+        let result = task(self);
+        self.memory_limit = outer;
+        result
+    }
+
     /// Runs `task` with at most `allowance` more work. Unlike a time limit, this is repeatable.
     pub(crate) fn within<R>(&mut self, allowance: u64, task: impl FnOnce(&mut Self) -> R) -> R {
         let outer = self.work_limit;

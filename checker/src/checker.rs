@@ -5,11 +5,9 @@ use crate::finding::Finding;
 use crate::history::{Call, History};
 use crate::methods::{Method, method_for};
 use crate::model::Model;
-use crate::search::CallOf;
+use crate::parts::Case;
 use crate::verdict::{Limit, Verdict, Violation};
-use hashbrown::HashMap;
 use std::collections::VecDeque;
-use std::fmt::Debug;
 use std::time::Duration;
 
 /// The work for each call that a key gets on its first turn, and the factor for each later turn.
@@ -35,30 +33,6 @@ const NARROWING_CAP: u64 = 1 << 27;
 /// ```
 pub fn check<M: Model>(model: &M, history: &History<M::Input, M::Output>) -> Verdict {
     Checker::new().check(model, history)
-}
-
-/// [`check`] for tests.
-///
-/// ```should_panic
-/// use seniorobj_check::models::{Map, MapOp};
-/// use seniorobj_check::{History, ProcessId, assert_linearizable};
-///
-/// let mut history = History::new();
-/// history.add_completed(ProcessId(0), MapOp::Insert("a", 1), None, 0..=1);
-/// history.add_completed(ProcessId(1), MapOp::Get("a"), None, 2..=3);
-/// assert_linearizable(&Map::new(), &history);
-/// ```
-///
-/// # Panics
-///
-/// If the history is not linearizable, naming the calls at fault, or if the verdict is unknown.
-#[track_caller]
-pub fn assert_linearizable<M>(model: &M, history: &History<M::Input, M::Output>)
-where
-    M: Model<Input: Debug, Output: Debug>,
-{
-    let verdict = check(model, history);
-    assert!(verdict.is_linearizable(), "{}", verdict.describe(history));
 }
 
 /// A budget of time and memory for checks.
@@ -121,15 +95,21 @@ impl Checker {
         history: &History<M::Input, M::Output>,
         mut report: impl FnMut(Progress),
     ) -> Verdict {
-        let mut meter = Meter::new(self.timeout, self.memory_limit, &mut report);
-        let (method, calls) = (method_for(model), history.calls());
-        meter.progress.total = calls.len();
+        self.check_case(&Case::new(model, history), &mut report)
+    }
+
+    pub(crate) fn check_case<M: Model>(
+        &self,
+        case: &Case<'_, M>,
+        report: &mut dyn FnMut(Progress),
+    ) -> Verdict {
+        let mut meter = Meter::new(self.timeout, self.memory_limit, report);
+        let (method, parts) = (method_for(case.model), case.parts());
+        meter.progress.total = parts.iter().map(Vec::len).sum();
 
         // Keys take turns, so that a hard one does not hide a plain violation in another.
-        let mut turns: VecDeque<_> = split_by_key(model, calls)
-            .into_iter()
-            .map(|part| (FIRST_TURN_PER_CALL * part.len() as u64, part))
-            .collect();
+        let mut turns: VecDeque<_> =
+            parts.into_iter().map(|part| (FIRST_TURN_PER_CALL * part.len() as u64, part)).collect();
         let mut verdict = Verdict::Linearizable;
         while let Some((turn, part)) = turns.pop_front() {
             let allowance = if turns.is_empty() { u64::MAX } else { turn };
@@ -153,22 +133,6 @@ impl Default for Checker {
     fn default() -> Self {
         Self::new()
     }
-}
-
-fn split_by_key<'h, M: Model>(model: &M, calls: Vec<CallOf<'h, M>>) -> Vec<Vec<CallOf<'h, M>>> {
-    if calls.windows(2).all(|pair| model.key(pair[0].input) == model.key(pair[1].input)) {
-        return vec![calls];
-    }
-    let mut part_of_key = HashMap::new();
-    let mut parts = Vec::new();
-    for call in calls {
-        let part = *part_of_key.entry(model.key(call.input)).or_insert_with(|| {
-            parts.push(Vec::new());
-            parts.len() - 1
-        });
-        parts[part].push(call);
-    }
-    parts
 }
 
 fn narrow<I, O>(

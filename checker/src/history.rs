@@ -217,6 +217,7 @@ impl<I, O> History<I, O> {
     /// # Panics
     ///
     /// If the time is `u64::MAX`.
+    #[inline]
     #[track_caller]
     pub fn add_pending(&mut self, process: ProcessId, input: I, called: u64) -> OperationId {
         self.advance_past(called);

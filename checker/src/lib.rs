@@ -55,6 +55,8 @@
 
 mod budget;
 mod checker;
+mod deferred;
+mod diagnosis;
 #[cfg(feature = "file")]
 pub mod file;
 mod finding;
@@ -64,17 +66,20 @@ mod model;
 pub mod models;
 mod monitor;
 mod narrow;
+mod parts;
 mod recorder;
 mod report;
 mod search;
+pub mod stress;
 mod verdict;
 mod vocabulary;
 
 pub use budget::Progress;
-pub use checker::{Checker, assert_linearizable, check};
+pub use checker::{Checker, check};
 pub use history::{History, Operation, OperationId, ProcessId};
 pub use model::Model;
 pub use recorder::{ProcessLog, Recorder};
+pub use report::{Explanation, assert_linearizable, explain};
 pub use verdict::{Limit, Verdict, Violation};
 
 #[cfg(doctest)]

@@ -5,8 +5,8 @@
 mod status_line;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgMatches, Command, value_parser};
-use seniorobj_check::file::{HistoryFile, ModelName};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use seniorobj_check::file::{HistoryFile, ModelName, ReadOptions};
 use seniorobj_check::{Checker, Limit, Verdict};
 use status_line::StatusLine;
 use std::error::Error;
@@ -21,7 +21,8 @@ const BAD_INPUT: u8 = 2;
 const FORMAT_HELP: &str = r#"FILE has one JSON event a line, in real-time order:
   {"process":0,"type":"invoke","f":"push","value":1}
   {"process":0,"type":"ok","f":"push"}
-A call ends in ok, fail (no effect) or info (unknown). A line may hold 16 MiB and nest 64 deep.
+It may also be one JSON array, or Jepsen's EDN, text table or log; its content shows which.
+A call ends in ok, fail (no effect) or info (unknown). An event may hold 16 MiB and nest 64 deep.
 
 Exit status: 0 linearizable, 1 not linearizable, 2 bad input, 3 unknown."#;
 
@@ -36,6 +37,10 @@ fn command() -> Command {
             option("model", "MODEL", "What the object should behave like")
                 .required(true)
                 .value_parser(models.try_map(|name| name.parse::<ModelName>())),
+            Arg::new("independent")
+                .long("independent")
+                .action(ArgAction::SetTrue)
+                .help("Check each key apart, taking it from `key` or from [key value] pairs"),
             option(
                 "timeout",
                 "SECONDS",
@@ -49,8 +54,12 @@ fn command() -> Command {
                 "Answer \"unknown\" when the search needs more [default: 1024]",
             )
             .value_parser(value_parser!(usize)),
-            option("html", "OUT", "Draw the timeline as a page in this file")
-                .value_parser(value_parser!(PathBuf)),
+            option(
+                "html",
+                "OUT",
+                "Draw the timeline and the longest order that works in this file",
+            )
+            .value_parser(value_parser!(PathBuf)),
             Arg::new("FILE")
                 .help("The history, or - for standard input")
                 .required(true)
@@ -71,17 +80,22 @@ fn failure(path: &Path, error: &dyn Error) -> String {
     causes.fold(name, |message, cause| format!("{message}: {cause}"))
 }
 
-fn read(model: ModelName, path: &Path, status: &mut StatusLine) -> Result<HistoryFile, String> {
+fn read(
+    options: &ReadOptions,
+    path: &Path,
+    status: &mut StatusLine,
+) -> Result<HistoryFile, String> {
     let input: Box<dyn Read> = if path == "-" {
         Box::new(io::stdin())
     } else {
         Box::new(File::open(path).map_err(|error| failure(path, &error))?)
     };
-    HistoryFile::read(model, status.watch(input)).map_err(|error| failure(path, &error))
+    options.read(status.watch(input)).map_err(|error| failure(path, &error))
 }
 
 fn run(arguments: &ArgMatches) -> Result<Verdict, String> {
     let model = *arguments.get_one("model").expect("a required argument");
+    let options = ReadOptions::new(model).independent(arguments.get_flag("independent"));
     let path: &PathBuf = arguments.get_one("FILE").expect("a required argument");
     let page = arguments.get_one::<PathBuf>("html");
     let mut checker = Checker::new();
@@ -93,14 +107,16 @@ fn run(arguments: &ArgMatches) -> Result<Verdict, String> {
     }
 
     let mut status = StatusLine::new();
-    let history = read(model, path, &mut status)?;
+    let history = read(&options, path, &mut status)?;
+    // Before the check, which a misread file can make endless.
+    for warning in history.warnings() {
+        status.clear();
+        _ = writeln!(io::stderr(), "warning: {warning}");
+    }
     // Opened before the check, so that a bad path does not waste a long run.
     let page = page.map(|page| create_page(page, path).map(|file| (page, file))).transpose()?;
     let verdict = history.check_with_progress(&checker, |progress| status.show_progress(progress));
     drop(status);
-    if history.is_empty() {
-        _ = writeln!(io::stderr(), "warning: the history has no events, so nothing was checked");
-    }
 
     let hint = match verdict {
         Verdict::Unknown(Limit::Time) => "\nRaise --timeout, or record fewer calls that overlap.",
@@ -109,9 +125,14 @@ fn run(arguments: &ArgMatches) -> Result<Verdict, String> {
     };
     // The exit status carries the verdict even if the output is a closed pipe.
     _ = writeln!(io::stdout(), "{}{hint}", history.describe(&verdict));
+    if verdict.violation().is_some() {
+        _ = writeln!(io::stdout(), "Why: {}.", history.explain(&verdict));
+    }
     if let Some((page, file)) = page {
         history.write_html(&verdict, file).map_err(|error| failure(page, &error))?;
     }
+    // Freeing a long history value by value would only delay the exit.
+    std::mem::forget(history);
     Ok(verdict)
 }
 

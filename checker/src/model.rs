@@ -1,6 +1,9 @@
 //! The sequential specification that a history is checked against.
 
-use crate::vocabulary::{CollectionOp, CollectionOutput, Discipline, KvOp, KvOutput};
+use crate::vocabulary::{
+    CollectionOp, CollectionOutput, Discipline, KvOp, KvOutput, MapOp, MutexOp, RegisterOp,
+    RegisterOutput,
+};
 use std::hash::Hash;
 
 /// How an object behaves when one call runs at a time.
@@ -113,6 +116,23 @@ pub trait Model {
         false
     }
 
+    /// The one output that `input` gives in `state`. By default `None`: the model does not say.
+    ///
+    /// It has no effect on verdicts. With it, [`explain`](crate::explain) can tell what a call at
+    /// fault should have returned.
+    ///
+    /// ```
+    /// use seniorobj_check::Model;
+    /// use seniorobj_check::models::{Register, RegisterOp, RegisterOutput};
+    ///
+    /// let output = Register::new(0).expected_output(&7, &RegisterOp::Read);
+    /// assert_eq!(output, Some(RegisterOutput::Value(7)));
+    /// ```
+    fn expected_output(&self, state: &Self::State, input: &Self::Input) -> Option<Self::Output> {
+        let _ = (state, input);
+        None
+    }
+
     /// Not part of the interface: a built-in model says what kind of object it specifies.
     #[doc(hidden)]
     fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<Self::Input, Self::Output>> {
@@ -131,4 +151,8 @@ pub trait Families<'m> {
         discipline: Discipline<T>,
     ) -> Self::Of<CollectionOp<T>, CollectionOutput<T>>;
     fn kv<K: Eq + Hash + 'm>() -> Self::Of<KvOp<K>, KvOutput>;
+    fn map<K: 'm, V: Clone + Eq + Hash + 'm>() -> Self::Of<MapOp<K, V>, Option<V>>;
+    fn mutex() -> Self::Of<MutexOp, ()>;
+    fn register<T: Clone + Eq + Hash>(initial: &'m T)
+    -> Self::Of<RegisterOp<T>, RegisterOutput<T>>;
 }

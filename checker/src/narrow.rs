@@ -8,6 +8,13 @@ use crate::budget::{Meter, Stop};
 use crate::finding::{Decision, Finding};
 use crate::history::{Call, OperationId};
 
+/// A longer list is worth cutting further, even by means that are less exact.
+pub(crate) const FEW: usize = 10;
+
+/// How many of the last calls are tried on their own first, and the factor for each later try.
+const FIRST_TAIL: usize = 8;
+const TAIL_GROWTH: usize = 4;
+
 /// Drops ever smaller runs of `items` for as long as what is left `still_fails`.
 /// An error from the test ends it early, with the smallest failing list so far.
 pub(crate) fn minimise<T: Copy>(
@@ -31,6 +38,13 @@ pub(crate) fn minimise<T: Copy>(
     items
 }
 
+/// The calls at the positions in `groups` and `others`, in their order.
+pub(crate) fn members<C: Copy>(calls: &[C], groups: &[&Vec<usize>], others: &[usize]) -> Vec<C> {
+    let mut kept: Vec<_> = groups.iter().copied().flatten().chain(others).copied().collect();
+    kept.sort_unstable();
+    kept.into_iter().map(|call| calls[call]).collect()
+}
+
 /// Whether `decide` shows, within one trial's allowance, that `calls` are not linearizable.
 pub(crate) fn is_refuted<'h, I, O>(
     calls: &[Call<'h, I, O>],
@@ -48,8 +62,7 @@ pub(crate) fn by_excusing<'h, I, O>(
     meter: &mut Meter<'_>,
     decide: impl Fn(&[Call<'h, I, O>], &mut Meter<'_>) -> Decision<'h, I, O>,
 ) -> Vec<OperationId> {
-    let required = (0..suspects.len()).filter(|&index| !suspects[index].optional).collect();
-    let at_fault = minimise(required, |required| {
+    let mut still_fails = |required: &[usize]| {
         if required.is_empty() {
             return Ok(false);
         }
@@ -59,6 +72,15 @@ pub(crate) fn by_excusing<'h, I, O>(
             trial[index].optional = false;
         }
         is_refuted(&trial, meter, &decide)
+    };
+    let mut required: Vec<_> =
+        (0..suspects.len()).filter(|&index| !suspects[index].optional).collect();
+    // The fault is mostly among the last calls, and a trial that requires few is the cheapest.
+    let lengths = std::iter::successors(Some(FIRST_TAIL), |length| Some(length * TAIL_GROWTH));
+    let mut starts = lengths.map_while(|length| {
+        required.len().checked_sub(length * TAIL_GROWTH).map(|_| required.len() - length)
     });
-    at_fault.into_iter().map(|index| suspects[index].id).collect()
+    let start = starts.find(|&start| still_fails(&required[start..]) == Ok(true));
+    required.drain(..start.unwrap_or(0));
+    minimise(required, still_fails).into_iter().map(|index| suspects[index].id).collect()
 }

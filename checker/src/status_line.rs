@@ -40,6 +40,12 @@ impl StatusLine {
         Watched { input, bytes: 0, status: self }
     }
 
+    pub fn clear(&mut self) {
+        if self.width > 0 {
+            _ = write!(io::stderr(), "\r{}\r", " ".repeat(std::mem::take(&mut self.width)));
+        }
+    }
+
     fn show(&mut self, text: fmt::Arguments<'_>) {
         let elapsed = self.started.elapsed();
         if self.next_update.is_some_and(|due| elapsed >= due) {
@@ -53,9 +59,7 @@ impl StatusLine {
 
 impl Drop for StatusLine {
     fn drop(&mut self) {
-        if self.width > 0 {
-            _ = write!(io::stderr(), "\r{}\r", " ".repeat(self.width));
-        }
+        self.clear();
     }
 }
 

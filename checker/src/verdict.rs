@@ -62,7 +62,9 @@ impl fmt::Display for Verdict {
 /// The calls at fault in a history. See [`Verdict`] for an example.
 ///
 /// They are not linearizable on their own, and the other calls do not explain them. They are cut
-/// down as far as a bounded amount of work allows, usually to fewer than ten.
+/// down as far as a bounded amount of work allows, usually to fewer than ten. Where equal calls
+/// would keep the list long, on a mutex or a collection with repeated values, the calls that
+/// cancel out in the longest order that works are left out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Violation {
     pub(crate) operations: Vec<OperationId>,

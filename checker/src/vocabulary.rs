@@ -1,6 +1,7 @@
 //! The calls and results of the built-in models.
 
 use std::cmp::Ordering;
+use std::collections::VecDeque;
 
 /// A call on a [`Queue`](crate::models::Queue), [`Stack`](crate::models::Stack) or
 /// [`PriorityQueue`](crate::models::PriorityQueue), each of which has an example.
@@ -34,6 +35,34 @@ pub enum Discipline<T> {
     Oldest,
     Newest,
     Greatest(fn(&T, &T) -> Ordering),
+}
+
+impl<T> Discipline<T> {
+    /// How many of `items`, each of which stands for a value, leave before `new`.
+    pub(crate) fn place_for<'a, E>(
+        &self,
+        new: &T,
+        items: &'a VecDeque<E>,
+        value: impl Fn(&'a E) -> &'a T,
+    ) -> usize
+    where
+        T: 'a,
+    {
+        match self {
+            Self::Oldest => items.len(),
+            Self::Newest => 0,
+            Self::Greatest(compare) => {
+                let is_ahead = |item| {
+                    if compare(value(item), new).is_gt() {
+                        Ordering::Less
+                    } else {
+                        Ordering::Greater
+                    }
+                };
+                items.binary_search_by(is_ahead).unwrap_or_else(|at| at)
+            }
+        }
+    }
 }
 
 /// A call on a [`Map`](crate::models::Map), which has an example. Each gives the key's previous value.
@@ -70,6 +99,16 @@ pub enum RegisterOp<T> {
         /// What it then holds.
         new: T,
     },
+}
+
+impl<T: Clone + Eq> RegisterOp<T> {
+    pub(crate) fn output_on(&self, current: &T) -> RegisterOutput<T> {
+        match self {
+            Self::Read => RegisterOutput::Value(current.clone()),
+            Self::Write(_) => RegisterOutput::Written,
+            Self::Cas { expected, .. } => RegisterOutput::Swapped(expected == current),
+        }
+    }
 }
 
 /// The result of a [`RegisterOp`]. See [`Register`](crate::models::Register) for an example.
@@ -111,4 +150,14 @@ pub enum KvOutput {
     Value(String),
     /// A put or an append returned.
     Written,
+}
+
+/// A call on a [`Mutex`](crate::models::Mutex), which has an example. Each gives `()`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MutexOp {
+    /// Takes the lock, which must be free.
+    Acquire,
+    /// Frees the lock, which must be held.
+    Release,
 }

@@ -5,113 +5,11 @@
 mod support;
 
 use fastrand::Rng;
-use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestRunner};
 use seniorobj_check::models::*;
-use seniorobj_check::{History, Model, Operation, ProcessId, Verdict, check};
-use std::cell::Cell;
+use seniorobj_check::{History, Model, ProcessId, Verdict, check};
 use std::fmt::Debug;
-use support::{Bare, CollectionHistory, Kind, Mix, edited, only, simulate, swap_pops};
-
-/// The definition: tries every order of every choice of calls. It may skip those not `required`.
-fn brute_force<M: Model>(
-    model: &M,
-    history: &History<M::Input, M::Output>,
-    required: impl Fn(usize) -> bool,
-) -> bool {
-    type Left<'a, M> = (&'a Operation<<M as Model>::Input, <M as Model>::Output>, bool);
-    fn extend<M: Model>(model: &M, state: &M::State, left: &[Left<'_, M>]) -> bool {
-        left.iter().all(|&(_, required)| !required)
-            || left.iter().any(|&(next, _)| {
-                let precedes =
-                    |op: &Operation<_, _>| op.returned().is_some_and(|at| at < next.called());
-                !left.iter().any(|&(op, required)| required && precedes(op))
-                    && model.step(state, next.input(), next.output()).is_some_and(|state| {
-                        let rest =
-                            left.iter().filter(|(op, _)| !std::ptr::eq(*op, next) && !precedes(op));
-                        extend(model, &state, &rest.copied().collect::<Vec<_>>())
-                    })
-            })
-    }
-    let operations = history.operations().iter().enumerate();
-    let all: Vec<_> =
-        operations.map(|(index, op)| (op, op.output().is_some() && required(index))).collect();
-    all.iter().all(|(first, _)| {
-        let same_key =
-            all.iter().filter(|(op, _)| model.key(op.input()) == model.key(first.input()));
-        extend(model, &model.init(), &same_key.copied().collect::<Vec<_>>())
-    })
-}
-
-/// Runs `agrees`, which says whether its history was linearizable, and makes sure both were common.
-fn for_many<S: Strategy>(cases: u32, strategy: S, agrees: impl Fn(S::Value, &mut Rng) -> bool) {
-    let mut config = ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Default::default()
-    };
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = cases;
-    }
-    let (cases, right) = (config.cases, Cell::new(0));
-    let outcome =
-        TestRunner::new(config).run(&(strategy, any::<u64>().no_shrink()), |(value, seed)| {
-            right.set(right.get() + u32::from(agrees(value, &mut Rng::with_seed(seed))));
-            Ok(())
-        });
-    outcome.unwrap();
-    assert!(
-        (cases / 10..cases / 10 * 9).contains(&right.get()),
-        "{} of {cases} were right",
-        right.get()
-    );
-}
-
-/// Moves some calls in time, and sometimes coarsens the clock so that times tie.
-fn jitter<I: Clone, O: Clone>(history: &History<I, O>, rng: &mut Rng) -> History<I, O> {
-    let (count, tick) = (history.operations().len(), rng.u64(1..=3));
-    let moved: Vec<_> = (0..rng.usize(..4)).map(|_| rng.usize(..count)).collect();
-    edited(history, |index, _, times| {
-        if moved.contains(&index) {
-            let start = rng.u64(..2 * count as u64);
-            *times = [start, start + rng.u64(..5)];
-        }
-        *times = times.map(|time| time / tick);
-        true
-    })
-}
-
-fn damage(history: &CollectionHistory, rng: &mut Rng) -> CollectionHistory {
-    use CollectionOutput::*;
-    let count = history.operations().len();
-    let history = swap_pops(history, rng.usize(..count), rng.usize(..2 * count));
-    let victim = rng.usize(..count);
-    let history = edited(&history, |index, output, _| {
-        match output {
-            Some(Value(found)) if index == victim && rng.bool() => *found = None,
-            Some(Value(_)) if index == victim => return false,
-            Some(Length(length)) if index == victim => *length ^= 1,
-            _ => {}
-        }
-        true
-    });
-    jitter(&history, rng)
-}
-
-fn mixes(most_operations: usize) -> impl Strategy<Value = Mix> {
-    let crash_rates = prop::sample::select(&[0.0, 0.0, 0.05, 0.15][..]);
-    let rarely = || prop::bool::weighted(0.2);
-    (1..=4usize, 3..=most_operations, crash_rates, 0.4..0.7, any::<bool>(), rarely(), rarely())
-        .prop_map(|(processes, operations, crash_rate, push_share, peeks, lens, duplicates)| Mix {
-            processes,
-            operations,
-            crash_rate,
-            push_share,
-            peeks,
-            lens,
-            duplicates,
-        })
-}
+use support::reference::{brute_force, damage, for_many, jitter, mixes};
+use support::{Bare, CollectionHistory, Kind, edited, only, simulate};
 
 /// Values with independent random intervals, which nest and cross in ways that simulation seldom
 /// reaches. Some stay, for the pending pops to take.
@@ -250,18 +148,8 @@ fn search_agrees_with_brute_force_on_a_queue() {
 
 #[test]
 fn search_agrees_with_brute_force_on_a_register() {
-    use {RegisterOp::*, RegisterOutput::*};
-    let choose = |rng: &mut Rng| match rng.u8(..3) {
-        0 => Read,
-        1 => Write(rng.u8(..3)),
-        _ => Cas { expected: rng.u8(..3), new: rng.u8(..3) },
-    };
-    search_agrees(Register::new(0), choose, |value: &mut u8, input| match *input {
-        Write(new) => (*value = new, Written).1,
-        Cas { expected, new } if *value == expected => (*value = new, Swapped(true)).1,
-        Cas { .. } => Swapped(false),
-        _ => Value(*value),
-    });
+    let choose = |rng: &mut Rng| support::register_call(3, rng);
+    search_agrees(Register::new(0), choose, support::run_on_register);
 }
 
 #[test]

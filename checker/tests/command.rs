@@ -73,3 +73,24 @@ fn an_empty_history_passes_with_a_warning() {
         output.status.success() && output.stderr.starts_with(b"warning: the history has no events")
     );
 }
+
+#[test]
+fn keys_get_a_warning_or_are_checked_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    let log = "0 :invoke :write [:a 1]\n0 :ok :write [:a 1]\n0 :invoke :read [:b nil]\n0 :ok :read [:b nil]";
+    fs::write(folder.path().join("log"), log).unwrap();
+    let run = |arguments: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_seniorobj-check"));
+        let output = command.args(arguments.split(' ')).current_dir(&folder).output().unwrap();
+        let [out, errors] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        (output.status.code().unwrap(), out, errors)
+    };
+    let (status, out, errors) = run("--model register log");
+    assert!(status == 1 && errors.starts_with("warning: ") && errors.contains("--independent"));
+    assert!(out.ends_with(
+        "Why: the read on line 4 returned [:b, null], but only [:a, 1] was possible.\n"
+    ));
+    let clean = (0, "linearizable (2 operations)\n".into(), String::new());
+    assert_eq!(run("--model register --independent log"), clean);
+}

@@ -1,4 +1,5 @@
-//! The history reader never panics, and how a file is encoded or delivered does not matter.
+//! The history readers never panic, and neither the format of a file nor how it is encoded or
+//! delivered matters.
 
 #![no_main]
 
@@ -6,7 +7,7 @@ use std::io::{self, Read};
 use std::time::Duration;
 
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
-use seniorobj_check::file::{HistoryFile, ModelName};
+use seniorobj_check::file::{ModelName, ReadOptions};
 use seniorobj_check::{Checker, Verdict};
 
 const CHECKER: Checker = Checker::new().timeout(Duration::from_millis(200)).memory_limit(64 << 20);
@@ -22,11 +23,12 @@ impl Read for Trickle<'_> {
     }
 }
 
-/// What the command would say, unless the check ran out of budget.
-fn outcome(model: ModelName, input: impl Read) -> Option<String> {
-    let history = match HistoryFile::read(model, input) {
+/// What the command would say, unless the check ran out of budget. Formats word their errors
+/// differently, so only the line counts.
+fn outcome(options: &ReadOptions, input: impl Read) -> Option<String> {
+    let history = match options.read(input) {
         Ok(history) => history,
-        Err(error) => return Some(error.to_string()),
+        Err(error) => return Some(format!("error at {}", error.line())),
     };
     let verdict = history.check(&CHECKER);
     let mut page = Vec::new();
@@ -35,52 +37,95 @@ fn outcome(model: ModelName, input: impl Read) -> Option<String> {
     assert!(!page.contains(MARKUP), "text from the history became markup");
     assert!(!history.describe(&verdict).is_empty());
     // How far the calls at fault are narrowed down depends on the clock.
-    (!matches!(verdict, Verdict::Unknown(_))).then(|| verdict.is_linearizable().to_string())
+    (!matches!(verdict, Verdict::Unknown(_)))
+        .then(|| format!("{verdict}, {} warnings", history.warnings().len()))
 }
 
-/// Events that are mostly well formed, which raw bytes would seldom be.
-fn events(model: ModelName, bytes: &mut Unstructured<'_>) -> Result<String> {
+/// Values in JSON and in EDN.
+const VALUES: [[&str; 2]; 12] = [
+    ["0", "0"],
+    ["1", "+1N"],
+    ["2", "2"],
+    ["null", "nil"],
+    ["false", "false"],
+    ["[0,1]", "(0 1)"],
+    ["[1, [0, 1]]", "[1 #_:no [0, 1]]"],
+    ["\"\"", "\"\""],
+    ["\"é😀\"", "\"\\u00e9😀\""],
+    ["-1.5", "-1.5M"],
+    ["{\"a\":1}", "{\"a\" 1}"],
+    ["\"<script>\"", "\"<script>\""],
+];
+
+/// Events that are mostly well formed, which raw bytes would seldom be, in every format.
+fn texts(model: ModelName, bytes: &mut Unstructured<'_>) -> Result<[String; 5]> {
     let verbs: &[&str] = match model {
         ModelName::Map => &["get", "insert", "remove"],
         ModelName::Register => &["read", "write", "cas"],
         ModelName::Kv => &["get", "put", "append"],
-        _ => &["push", "pop", "peek", "len"],
+        ModelName::Mutex => &["acquire", "release"],
+        _ => &["push", "dequeue", "peek", "len"],
     };
-    let markup = format!("{MARKUP:?}");
-    let values = ["0", "1", "2", "null", "[0,1]", "\"\"", "\"é😀\"", "-1.5", "{\"a\":1}", &markup];
-    let (mut text, mut open) = (String::new(), [None; 4]);
+    let has_keys = bytes.arbitrary()?;
+    let (mut json, mut edn, mut log, mut open) = (vec![], vec![], vec![], [None; 4]);
     while !bytes.is_empty() {
         let process = bytes.choose_index(open.len())?;
         let (kind, (verb, key)) = match open[process].take() {
             Some(call) => (*bytes.choose(&["ok", "ok", "ok", "fail", "info"])?, call),
             None => {
-                ("invoke", *open[process].insert((bytes.choose(verbs)?, bytes.choose(&values)?)))
+                ("invoke", *open[process].insert((bytes.choose(verbs)?, bytes.choose(&VALUES)?)))
             }
         };
-        let value = bytes.choose(&values)?;
-        text += &format!(r#"{{"process":{process},"type":"{kind}","f":"{verb}","#);
-        text += &format!("\"key\":{key},\"value\":{value}}}\n");
+        let ([json_key, key], [json_value, value]) =
+            (if has_keys { key } else { &["null", "nil"] }, bytes.choose(&VALUES)?);
+        json.push(format!(r#"{{"process":{process},"type":"{kind}","f":"{verb}","key":{json_key},"value":{json_value}}}"#));
+        edn.push(format!(
+            "{{:process {process}, :type :{kind}, :f :{verb}, :key {key}, :value {value}}}"
+        ));
+        log.push(format!("INFO  jepsen.util - {process}\t:{kind} :{verb}\t{value}"));
     }
-    Ok(text)
+    // A table has no column for keys.
+    let table = if has_keys { &edn } else { &log }.join("\n");
+    Ok([
+        json.join("\n"),
+        format!("[{}]", json.join(",\n")),
+        edn.join(" ;\n"),
+        format!("({})", edn.join("\n")),
+        table,
+    ])
 }
 
-fn assert_same(model: ModelName, plain: &[u8], variants: &[&[u8]]) {
-    let Some(expected) = outcome(model, plain) else { return };
-    let variants = variants.iter().map(|&variant| outcome(model, variant));
-    for found in variants.chain([outcome(model, Trickle(plain))]).flatten() {
+fn assert_same(options: &ReadOptions, plain: &[u8], variants: &[&[u8]]) {
+    let Some(expected) = outcome(options, plain) else { return };
+    let variants = variants.iter().map(|&variant| outcome(options, variant));
+    for found in variants.chain([outcome(options, Trickle(plain))]).flatten() {
         assert_eq!(found, expected);
     }
 }
 
+/// Raw bytes follow one of these, so that they reach each reader.
+const OPENINGS: [&str; 7] = [
+    "",
+    r#"{"process":0,"type":"invoke","f":"write","value":"#,
+    r#"[{"process":0,"type":"invoke","f":"write","value":"#,
+    "{:process 0 :type :invoke :f :write :value ",
+    "[{:process 0 :type :invoke :f :write :error ",
+    "({:process 0 :type :invoke :f :write} ",
+    "0 :invoke :write ",
+];
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((&choice, rest)) = input.split_first() else { return };
-    let model = ModelName::ALL[usize::from(choice / 2) % ModelName::ALL.len()];
-    if choice % 2 == 0 {
-        return assert_same(model, rest, &[]);
+    let Some((&[choice, form], rest)) = input.split_first_chunk() else { return };
+    let model = ModelName::ALL[usize::from(choice / 4) % ModelName::ALL.len()];
+    let options = &ReadOptions::new(model).independent(choice % 4 == 0);
+    if let Some(opening) = OPENINGS.get(usize::from(form % 10)) {
+        return assert_same(options, &[opening.as_bytes(), rest].concat(), &[]);
     }
-    let text = events(model, &mut Unstructured::new(rest)).expect("any bytes make events");
-    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
-    let utf16 = |unit: fn(u16) -> [u8; 2]| Vec::from_iter(marked.encode_utf16().flat_map(unit));
-    let (little, big) = (utf16(u16::to_le_bytes), utf16(u16::to_be_bytes));
-    assert_same(model, text.as_bytes(), &[marked.as_bytes(), &little, &big]);
+    let texts = texts(model, &mut Unstructured::new(rest)).expect("any bytes make events");
+    let marked =
+        format!("\u{feff}{}", texts[usize::from(form / 10) % texts.len()].replace('\n', "\r\n"));
+    let unit = if form < 128 { u16::to_le_bytes } else { u16::to_be_bytes };
+    let utf16 = Vec::from_iter(marked.encode_utf16().flat_map(unit));
+    let variants = texts[1..].iter().map(String::as_bytes).chain([marked.as_bytes(), &utf16]);
+    assert_same(options, texts[0].as_bytes(), &Vec::from_iter(variants));
 });

@@ -16,7 +16,7 @@ use std::{fmt, io};
 /// ```
 #[derive(Debug)]
 pub struct ReadError {
-    pub(super) line: u64,
+    line: u64,
     pub(super) cause: Cause,
 }
 
@@ -24,6 +24,8 @@ pub struct ReadError {
 pub(super) enum Cause {
     Io(io::Error),
     Invalid(String),
+    /// The file is not in the format that it seemed to be in, for this reason.
+    NoHistory(&'static str),
 }
 
 impl From<io::Error> for Cause {
@@ -32,7 +34,23 @@ impl From<io::Error> for Cause {
     }
 }
 
+impl From<String> for Cause {
+    fn from(message: String) -> Self {
+        Self::Invalid(message)
+    }
+}
+
+impl From<&str> for Cause {
+    fn from(message: &str) -> Self {
+        Self::Invalid(message.into())
+    }
+}
+
 impl ReadError {
+    pub(super) fn new(line: u64, cause: impl Into<Cause>) -> Self {
+        Self { line, cause: cause.into() }
+    }
+
     /// The line at fault, counted from 1.
     pub fn line(&self) -> u64 {
         self.line
@@ -44,6 +62,7 @@ impl fmt::Display for ReadError {
         match &self.cause {
             Cause::Io(_) => write!(f, "line {}: cannot read the input", self.line),
             Cause::Invalid(message) => write!(f, "line {}: {}", self.line, printable(message)),
+            Cause::NoHistory(reason) => write!(f, "line {}: {reason}", self.line),
         }
     }
 }
@@ -52,7 +71,7 @@ impl Error for ReadError {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         match &self.cause {
             Cause::Io(error) => Some(error),
-            Cause::Invalid(_) => None,
+            Cause::Invalid(_) | Cause::NoHistory(_) => None,
         }
     }
 }

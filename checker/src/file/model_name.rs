@@ -26,12 +26,21 @@ pub enum ModelName {
     Register,
     /// `get`, `put` and `append` on strings. Each key starts as `""`.
     Kv,
+    /// `acquire` and `release`. It starts free.
+    Mutex,
 }
 
 impl ModelName {
     /// Every model.
-    pub const ALL: &[Self] =
-        &[Self::Queue, Self::Stack, Self::PriorityQueue, Self::Map, Self::Register, Self::Kv];
+    pub const ALL: &[Self] = &[
+        Self::Queue,
+        Self::Stack,
+        Self::PriorityQueue,
+        Self::Map,
+        Self::Register,
+        Self::Kv,
+        Self::Mutex,
+    ];
 
     /// The name that the command takes.
     pub const fn as_str(self) -> &'static str {
@@ -42,6 +51,7 @@ impl ModelName {
             Self::Map => "map",
             Self::Register => "register",
             Self::Kv => "kv",
+            Self::Mutex => "mutex",
         }
     }
 }

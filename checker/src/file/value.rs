@@ -1,152 +1,163 @@
-//! JSON values that can be hashed and ordered, and that keep long integers exact.
+//! The values of every format. One takes two words and is cheap to copy.
 
-use serde_json::value::RawValue;
+use super::number::Number;
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+use std::sync::Arc;
 
-/// Numbers must be smaller than this, so that whole ones fit an `i128`.
-const NUMBER_LIMIT: f64 = 1e38;
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Eq)]
 pub(super) enum Value {
     Null,
-    Bool(bool),
+    False,
+    True,
+    Integer(i64),
+    Large(Arc<Large>),
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Large {
+    /// One that is no `Value::Integer`. It comes first so that all numbers sort together.
     Number(Number),
     String(String),
+    /// A keyword, a symbol, a character or the like, as it is written.
+    Atom(String),
     Array(Vec<Value>),
-    Object(BTreeMap<String, Value>),
-}
-
-/// Each number has one form, so `1`, `1.0` and `1e0` are equal.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Number {
-    /// The high and low halves of an `i128`, whose alignment would enlarge every value.
-    Whole(i64, u64),
-    /// The bits of an `f64` that is not whole.
-    Fraction(u64),
-}
-
-impl Number {
-    fn whole(number: i128) -> Self {
-        Self::Whole((number >> 64) as i64, number as u64)
-    }
-
-    fn parse(text: &str) -> Result<Self, String> {
-        if let Ok(number) = text.parse::<i64>() {
-            return Ok(Self::whole(number.into()));
-        }
-        let nearest = text.parse::<f64>().ok().filter(|number| number.abs() < NUMBER_LIMIT);
-        let nearest = nearest.ok_or_else(|| {
-            format!("the number {text} is too large; the limit is {NUMBER_LIMIT:e}")
-        })?;
-        Ok(match text.parse::<i128>() {
-            Ok(exact) => Self::whole(exact),
-            Err(_) if nearest.fract() == 0.0 => Self::whole(nearest as i128),
-            Err(_) => Self::Fraction(nearest.to_bits()),
-        })
-    }
-
-    /// The floor, and the number itself if it is more. Pairs sort as the numbers do.
-    fn parts(self) -> (i128, Option<f64>) {
-        match self {
-            Self::Whole(high, low) => (i128::from(high) << 64 | i128::from(low), None),
-            Self::Fraction(bits) => {
-                (f64::from_bits(bits).floor() as i128, Some(f64::from_bits(bits)))
-            }
-        }
-    }
-}
-
-impl Ord for Number {
-    fn cmp(&self, other: &Self) -> Ordering {
-        if let (Self::Whole(high, low), Self::Whole(other_high, other_low)) = (self, other) {
-            return (high, low).cmp(&(other_high, other_low));
-        }
-        self.parts().partial_cmp(&other.parts()).expect("JSON has no NaN")
-    }
-}
-
-impl PartialOrd for Number {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
+    Set(BTreeSet<Value>),
+    Object(BTreeMap<Value, Value>),
+    Tagged(String, Value),
 }
 
 impl Value {
-    /// Reads a field. One that is absent is `null`. The caller has limited the nesting.
-    pub fn parse(raw: Option<&RawValue>) -> Result<Self, String> {
-        fn parse_as<'a, T: serde::Deserialize<'a>>(text: &'a str) -> Result<T, String> {
-            serde_json::from_str(text)
-                .map_err(|error| format!("invalid JSON: {}", without_position(&error)))
-        }
-        let text = raw.map_or("null", RawValue::get);
-        Ok(match text.as_bytes().first() {
-            Some(b'n') => Self::Null,
-            Some(b't' | b'f') => Self::Bool(text == "true"),
-            Some(b'"') => Self::String(parse_as(text)?),
-            Some(b'[') => {
-                let items: Vec<&RawValue> = parse_as(text)?;
-                Self::Array(
-                    items
-                        .into_iter()
-                        .map(|item| Self::parse(Some(item)))
-                        .collect::<Result<_, _>>()?,
-                )
-            }
-            Some(b'{') => {
-                let fields: BTreeMap<String, &RawValue> = parse_as(text)?;
-                let fields =
-                    fields.into_iter().map(|(name, field)| Ok((name, Self::parse(Some(field))?)));
-                Self::Object(fields.collect::<Result<_, String>>()?)
-            }
-            _ => Self::Number(Number::parse(text)?),
-        })
+    pub fn string(text: impl Into<String>) -> Self {
+        Large::String(text.into()).into()
     }
 
+    #[inline]
     pub fn non_null(self) -> Option<Self> {
-        (self != Self::Null).then_some(self)
+        (!self.is_null()).then_some(self)
+    }
+
+    #[inline]
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    #[inline]
+    pub fn large(&self) -> Option<&Large> {
+        if let Self::Large(large) = self { Some(large) } else { None }
+    }
+
+    pub fn as_number(&self) -> Option<Number> {
+        match (self, self.large()) {
+            (&Self::Integer(integer), _) => Some(Number::Whole(integer.into())),
+            (_, Some(&Large::Number(number))) => Some(number),
+            _ => None,
+        }
     }
 
     pub fn as_count(&self) -> Option<usize> {
-        match *self {
-            Self::Number(Number::Whole(0, count)) => count.try_into().ok(),
-            _ => None,
+        if let Number::Whole(count) = self.as_number()? { count.try_into().ok() } else { None }
+    }
+
+    #[inline]
+    pub fn as_pair(&self) -> Option<&[Self; 2]> {
+        if let Large::Array(items) = self.large()? { items[..].try_into().ok() } else { None }
+    }
+}
+
+impl From<Large> for Value {
+    fn from(large: Large) -> Self {
+        Self::Large(Arc::new(large))
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Whole(whole) if i64::try_from(whole).is_ok() => Self::Integer(whole as i64),
+            _ => Large::Number(number).into(),
         }
     }
 }
 
-/// The parser counts lines within the text it was given, which would mislead.
-pub(super) fn without_position(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).to_owned()
+// These two keep the case of integers small enough to inline.
+impl PartialEq for Value {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Integer(this), Self::Integer(other)) => this == other,
+            (Self::Large(this), Self::Large(other)) => this == other,
+            _ => discriminant(self) == discriminant(other),
+        }
+    }
+}
+
+impl Hash for Value {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match self {
+            Self::Integer(integer) => integer.hash(hasher),
+            Self::Large(large) => large.hash(hasher),
+            _ => discriminant(self).hash(hasher),
+        }
+    }
+}
+
+impl Ord for Value {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if let (Self::Integer(this), Self::Integer(other)) = (self, other) {
+            return this.cmp(other);
+        }
+        let rank = |value: &Self| match value {
+            Self::Null => (0, None),
+            Self::False => (1, None),
+            Self::True => (2, None),
+            _ => value.as_number().map_or((4, None), |number| (3, Some(number))),
+        };
+        rank(self).cmp(&rank(other)).then_with(|| self.large().cmp(&other.large()))
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 pub(super) fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
+pub(super) fn listed(items: impl IntoIterator<Item: fmt::Display>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Null => f.write_str("null"),
-            Self::Bool(truth) => truth.fmt(f),
-            Self::Number(number) => match number.parts() {
-                (whole, None) => whole.fmt(f),
-                (_, Some(fraction)) => write!(f, "{fraction:?}"),
-            },
-            Self::String(text) => f.write_str(&quoted(text)),
-            Self::Array(items) => {
-                let items: Vec<_> = items.iter().map(Self::to_string).collect();
-                write!(f, "[{}]", items.join(", "))
+        let large = match self {
+            Self::Null => return f.write_str("null"),
+            Self::False => return f.write_str("false"),
+            Self::True => return f.write_str("true"),
+            Self::Integer(integer) => return integer.fmt(f),
+            Self::Large(large) => large,
+        };
+        match &**large {
+            Large::Number(number) => number.fmt(f),
+            Large::String(text) => f.write_str(&quoted(text)),
+            Large::Atom(text) => f.write_str(text),
+            Large::Array(items) => write!(f, "[{}]", listed(items)),
+            Large::Set(items) => write!(f, "#{{{}}}", listed(items)),
+            Large::Object(fields) => {
+                write!(
+                    f,
+                    "{{{}}}",
+                    listed(fields.iter().map(|(name, field)| format!("{name}: {field}")))
+                )
             }
-            Self::Object(fields) => {
-                let fields: Vec<_> = fields
-                    .iter()
-                    .map(|(name, field)| format!("{}: {field}", quoted(name)))
-                    .collect();
-                write!(f, "{{{}}}", fields.join(", "))
-            }
+            Large::Tagged(tag, value) => write!(f, "#{tag} {value}"),
         }
     }
 }

@@ -1,11 +1,16 @@
 //! Picks the fastest method that is right for a model.
 
+use super::cell::{MapEntry, OneCell, RegisterCell};
 use super::collection::Collection;
 use super::general::General;
+use super::lock::Lock;
 use super::method::Method;
 use super::strings::Strings;
 use crate::model::{Families, Model};
-use crate::vocabulary::{CollectionOp, CollectionOutput, Discipline, KvOp, KvOutput};
+use crate::vocabulary::{
+    CollectionOp, CollectionOutput, Discipline, KvOp, KvOutput, MapOp, MutexOp, RegisterOp,
+    RegisterOutput,
+};
 use std::hash::Hash;
 
 pub(crate) fn method_for<M: Model>(model: &M) -> Box<dyn Method<M::Input, M::Output> + '_> {
@@ -25,5 +30,19 @@ impl<'m> Families<'m> for Shortcuts {
 
     fn kv<K: Eq + Hash + 'm>() -> Self::Of<KvOp<K>, KvOutput> {
         Box::new(Strings)
+    }
+
+    fn map<K: 'm, V: Clone + Eq + Hash + 'm>() -> Self::Of<MapOp<K, V>, Option<V>> {
+        Box::new(OneCell(MapEntry))
+    }
+
+    fn mutex() -> Self::Of<MutexOp, ()> {
+        Box::new(Lock)
+    }
+
+    fn register<T: Clone + Eq + Hash>(
+        initial: &'m T,
+    ) -> Self::Of<RegisterOp<T>, RegisterOutput<T>> {
+        Box::new(OneCell(RegisterCell(initial)))
     }
 }

@@ -1,8 +1,10 @@
 //! How the histories of each kind of model are decided and cut down.
 
+mod cell;
 mod choice;
 mod collection;
 mod general;
+mod lock;
 mod method;
 mod strings;
 

@@ -76,17 +76,20 @@ impl<T: Clone + Eq + Hash> Model for Discipline<T> {
         };
         allowed.then(|| match input {
             Push(value) => {
-                let ahead = match self {
-                    Self::Oldest => values.len(),
-                    Self::Newest => 0,
-                    Self::Greatest(compare) => {
-                        values.partition_point(|other| compare(other, value).is_gt())
-                    }
-                };
+                let ahead = self.place_for(value, values, |value| value);
                 values.range(..ahead).chain([value]).chain(values.range(ahead..)).cloned().collect()
             }
             Pop => values.iter().skip(1).cloned().collect(),
             Peek | Len => values.clone(),
+        })
+    }
+
+    fn expected_output(&self, values: &VecDeque<T>, input: &Self::Input) -> Option<Self::Output> {
+        use {CollectionOp::*, CollectionOutput::*};
+        Some(match input {
+            Push(_) => Pushed,
+            Pop | Peek => Value(values.front().cloned()),
+            Len => Length(values.len()),
         })
     }
 
@@ -118,6 +121,14 @@ macro_rules! model_with_discipline {
 
             fn is_read_only(&self, input: &Self::Input, output: Option<&Self::Output>) -> bool {
                 $discipline.is_read_only(input, output)
+            }
+
+            fn expected_output(
+                &self,
+                values: &VecDeque<T>,
+                input: &Self::Input,
+            ) -> Option<Self::Output> {
+                $discipline.expected_output(values, input)
             }
 
             fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<Self::Input, Self::Output>> {

@@ -48,6 +48,13 @@ impl<K: Eq + Hash> Model for Kv<K> {
         matches!(input, KvOp::Get(_))
     }
 
+    fn expected_output(&self, current: &String, input: &KvOp<K>) -> Option<KvOutput> {
+        Some(match input {
+            KvOp::Get(_) => KvOutput::Value(current.clone()),
+            KvOp::Put(..) | KvOp::Append(..) => KvOutput::Written,
+        })
+    }
+
     fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<KvOp<K>, KvOutput>> {
         Some(F::kv())
     }

@@ -1,6 +1,6 @@
 //! A map, checked one key at a time.
 
-use crate::model::Model;
+use crate::model::{Families, Model};
 use crate::vocabulary::MapOp;
 use std::hash::Hash;
 
@@ -48,5 +48,13 @@ impl<K: Eq + Hash, V: Clone + Eq + Hash> Model for Map<K, V> {
 
     fn is_read_only(&self, input: &Self::Input, previous: Option<&Option<V>>) -> bool {
         matches!((input, previous), (MapOp::Get(_), _) | (MapOp::Remove(_), Some(None)))
+    }
+
+    fn expected_output(&self, current: &Option<V>, _: &Self::Input) -> Option<Option<V>> {
+        Some(current.clone())
+    }
+
+    fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<Self::Input, Self::Output>> {
+        Some(F::map())
     }
 }

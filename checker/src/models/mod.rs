@@ -6,6 +6,7 @@
 //! | [`Map`] | [`MapOp`] | the previous value, as an `Option` |
 //! | [`Register`] | [`RegisterOp`] | [`RegisterOutput`] |
 //! | [`Kv`] | [`KvOp`] | [`KvOutput`] |
+//! | [`Mutex`] | [`MutexOp`] | `()` |
 //!
 //! An output of the wrong kind for its input is a violation.
 
@@ -47,12 +48,14 @@ macro_rules! dataless_model {
 mod collection;
 mod kv;
 mod map;
+mod mutex;
 mod register;
 
 pub use crate::vocabulary::{
-    CollectionOp, CollectionOutput, KvOp, KvOutput, MapOp, RegisterOp, RegisterOutput,
+    CollectionOp, CollectionOutput, KvOp, KvOutput, MapOp, MutexOp, RegisterOp, RegisterOutput,
 };
 pub use collection::{PriorityQueue, Queue, Stack};
 pub use kv::Kv;
 pub use map::Map;
+pub use mutex::Mutex;
 pub use register::Register;

@@ -1,6 +1,6 @@
 //! One value with compare-and-swap.
 
-use crate::model::Model;
+use crate::model::{Families, Model};
 use crate::vocabulary::{RegisterOp, RegisterOutput};
 use std::hash::Hash;
 
@@ -57,5 +57,13 @@ impl<T: Clone + Eq + Hash> Model for Register<T> {
                 expected == new || output == Some(&RegisterOutput::Swapped(false))
             }
         }
+    }
+
+    fn expected_output(&self, current: &T, input: &Self::Input) -> Option<Self::Output> {
+        Some(input.output_on(current))
+    }
+
+    fn __family<'m, F: Families<'m>>(&'m self) -> Option<F::Of<Self::Input, Self::Output>> {
+        Some(F::register(&self.initial))
     }
 }

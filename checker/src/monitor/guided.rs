@@ -11,13 +11,13 @@ use hashbrown::HashMap;
 use std::collections::VecDeque;
 use std::hash::Hash;
 
-pub(super) struct Guided<'a, T> {
+pub(crate) struct Guided<'a, T> {
     discipline: &'a Discipline<T>,
     lives: HashMap<&'a T, Life>,
 }
 
 impl<'a, T: Eq + Hash> Guided<'a, T> {
-    pub fn new(discipline: &'a Discipline<T>, mut timeline: Timeline<'a, T>) -> Self {
+    pub(super) fn new(discipline: &'a Discipline<T>, mut timeline: Timeline<'a, T>) -> Self {
         let earliest_pending = timeline.pending_pops.first().copied().unwrap_or(NEVER);
         let left_over = timeline.lives.iter_mut().filter(|life| life.is_left_over());
         left_over.for_each(|life| life.give_to_pop(earliest_pending));

@@ -3,8 +3,8 @@
 use super::role::{CollectionCall, Role};
 use crate::history::NEVER;
 use crate::vocabulary::Discipline;
-use hashbrown::HashMap;
-use std::hash::Hash;
+use hashbrown::{DefaultHashBuilder, HashTable};
+use std::hash::{BuildHasher, Hash};
 
 /// The instants at which a call may take effect, both ends included.
 #[derive(Clone, Copy)]
@@ -73,12 +73,11 @@ pub(super) struct Conflict {
     pub empties: Vec<usize>,
 }
 
-#[derive(Clone)]
-struct Tally<'h, T> {
-    value: &'h T,
-    pushes: usize,
-    pops: usize,
-    life: Life,
+/// How often a value was pushed and popped.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    pushes: u32,
+    pops: u32,
 }
 
 /// A history without its duplicated values and its lengths above zero.
@@ -102,8 +101,12 @@ impl<'h, T: Clone + Eq + Hash> Timeline<'h, T> {
     ) -> Result<Self, Vec<CollectionCall<'h, T>>> {
         let (mut empties, mut pending_pops, mut is_whole) = (Vec::new(), Vec::new(), true);
         let expected_values = calls.len().div_ceil(2);
+        let mut lives = Vec::with_capacity(expected_values);
+        let mut values: Vec<&T> = Vec::with_capacity(expected_values);
         let mut tallies = Vec::with_capacity(expected_values);
-        let mut tally_of = HashMap::with_capacity(expected_values);
+        // Small entries keep the table in the cache.
+        let mut index_of = HashTable::<u32>::with_capacity(expected_values);
+        let hasher = DefaultHashBuilder::default();
         for call in calls {
             let (role, span) = (Role::of(call), Span { start: call.called, end: call.returned });
             let Some(value) = role.value() else {
@@ -116,17 +119,24 @@ impl<'h, T: Clone + Eq + Hash> Timeline<'h, T> {
                 }
                 continue;
             };
-            let index = *tally_of.entry(value).or_insert_with(|| {
-                let life = Life {
+            let entry = index_of.entry(
+                hasher.hash_one(value),
+                |&index| values[index as usize] == value,
+                |&index| hasher.hash_one(values[index as usize]),
+            );
+            let next = u32::try_from(values.len()).expect("a history has fewer than 2^32 values");
+            let index = *entry.or_insert(next).get() as usize;
+            if index == values.len() {
+                values.push(value);
+                tallies.push(Tally::default());
+                lives.push(Life {
                     push: AFTER_THE_END,
                     peeks: Vec::new(),
                     pop: AFTER_THE_END,
                     last_start: 0,
-                };
-                tallies.push(Tally { value, pushes: 0, pops: 0, life });
-                tallies.len() - 1
-            });
-            let Tally { pushes, pops, life, .. } = &mut tallies[index];
+                });
+            }
+            let (Tally { pushes, pops }, life) = (&mut tallies[index], &mut lives[index]);
             life.include(span);
             match role {
                 Role::Pushes(_) => (*pushes, life.push.start) = (*pushes + 1, span.start),
@@ -135,26 +145,29 @@ impl<'h, T: Clone + Eq + Hash> Timeline<'h, T> {
             }
         }
 
-        for Tally { value, pushes, pops, life } in &mut tallies {
-            if *pushes < (*pops).max(1) || (*pushes == 1 && !life.tighten()) {
-                return Err(calls
-                    .iter()
-                    .filter(|call| Role::of(call).value() == Some(value))
-                    .copied()
-                    .collect());
+        let mut kept = 0;
+        for (index, Tally { pushes, pops }) in tallies.into_iter().enumerate() {
+            if pushes < pops.max(1) || (pushes == 1 && !lives[index].tighten()) {
+                let is_on_value = |call: &_| Role::of(call).value() == Some(values[index]);
+                return Err(calls.iter().copied().filter(is_on_value).collect());
             }
-            is_whole &= *pushes == 1;
+            is_whole &= pushes == 1;
+            // A pending push that nobody saw may as well not have happened.
+            if pushes == 1 && lives[index].push.end != NEVER {
+                lives.swap(kept, index);
+                values.swap(kept, index);
+                kept += 1;
+            }
         }
-        // A pending push that nobody saw may as well not have happened.
-        tallies.retain(|tally| tally.pushes == 1 && tally.life.push.end != NEVER);
+        lives.truncate(kept);
+        values.truncate(kept);
         if let Discipline::Greatest(compare) = discipline {
             // Sorting copies avoids a cache miss in the history for each comparison.
-            let mut order: Vec<_> =
-                tallies.iter().map(|tally| tally.value.clone()).zip(0..).collect();
+            let mut order: Vec<(T, usize)> = values.iter().copied().cloned().zip(0..).collect();
             order.sort_unstable_by(|a, b| compare(&b.0, &a.0));
-            tallies = order.iter().map(|&(_, index): &(T, usize)| tallies[index].clone()).collect();
+            (values, lives) =
+                order.iter().map(|&(_, index)| (values[index], lives[index].clone())).unzip();
         }
-        let (values, lives) = tallies.into_iter().map(|tally| (tally.value, tally.life)).unzip();
         Ok(Self { lives, values, empties, pending_pops, is_whole })
     }
 

@@ -6,20 +6,18 @@
 //!
 //! Removing every call on one value keeps a linearizable history linearizable, unless a `len`
 //! counted it. So a history with duplicates or lengths is first monitored without them, and goes
-//! to the general search only if that finds nothing.
+//! to a search only if that finds nothing.
 
-mod blame;
 mod conflict;
 mod cover;
-mod decide;
 mod guided;
 mod lives;
 mod min_tree;
 mod pending;
 mod queue;
 mod role;
+mod screen;
 mod stack;
 
-pub(crate) use blame::narrow;
-pub(crate) use decide::decide;
-pub(crate) use role::CollectionCall;
+pub(crate) use role::{CollectionCall, Role};
+pub(crate) use screen::{Screening, screen};

@@ -6,16 +6,34 @@
 use super::lives::Life;
 use crate::history::NEVER;
 
+/// Insertion gives way to a general sort after this many moves for each item.
+const MOVES_PER_ITEM: usize = 16;
+
 /// Lives sorted by one of their times, with a cursor that only moves forward.
 struct Sweep {
     order: Vec<(u64, usize)>,
     at: usize,
 }
 
+/// In a queue every kind of time comes in about the order of the pushes, which suits insertion.
+fn sort_nearly_sorted(items: &mut [(u64, usize)]) {
+    let mut moves_left = MOVES_PER_ITEM * items.len();
+    for end in 1..items.len() {
+        let (item, mut at) = (items[end], end);
+        while at > 0 && items[at - 1].0 > item.0 {
+            items[at] = items[at - 1];
+            at -= 1;
+        }
+        items[at] = item;
+        let Some(left) = moves_left.checked_sub(end - at) else { return items.sort_unstable() };
+        moves_left = left;
+    }
+}
+
 impl Sweep {
     fn new(lives: &[Life], time: impl Fn(&Life) -> u64) -> Self {
         let mut order: Vec<_> = lives.iter().map(time).zip(0..).collect();
-        order.sort_unstable();
+        sort_nearly_sorted(&mut order);
         Self { order, at: 0 }
     }
 

@@ -6,7 +6,7 @@ use crate::vocabulary::CollectionOutput::{self, *};
 
 pub(crate) type CollectionCall<'h, T> = Call<'h, CollectionOp<T>, CollectionOutput<T>>;
 
-pub(super) enum Role<'h, T> {
+pub(crate) enum Role<'h, T> {
     Pushes(&'h T),
     Pops(&'h T),
     Peeks(&'h T),

@@ -1,19 +1,16 @@
 //! Draws a history as one page, with no scripts and nothing to fetch.
 
+use super::explanation::Explanation;
 use super::labels::{Labels, Row};
+use super::layout::{EVENT_GAP, label_width, lanes, nearest, place};
 use super::text::{accusation, count_operations, listed};
-use crate::history::NEVER;
-use crate::{History, Operation, OperationId, Verdict};
-use std::collections::BTreeMap;
+use crate::history::{History, OperationId};
+use crate::verdict::Verdict;
+use hashbrown::HashMap;
 use std::io::{self, BufWriter, Write};
 
-/// More than this is slow to lay out and no use to read.
-const MOST_DRAWN: usize = 2000;
-
-/// Widths, in characters: between two events, around a label, and the most a label may claim.
-const EVENT_GAP: usize = 1;
-const LABEL_MARGIN: usize = 3;
-const WIDEST_LABEL: usize = 36;
+/// In per cent. The style sheet has a rule for each.
+const ZOOMS: [u32; 5] = [10, 25, 50, 100, 200];
 
 /// Makes text safe inside an element or a quoted attribute.
 fn escape(text: &str) -> String {
@@ -21,163 +18,236 @@ fn escape(text: &str) -> String {
     entities.iter().fold(text.to_owned(), |text, &(c, entity)| text.replace(c, entity))
 }
 
-fn label_width(text: &str) -> usize {
-    text.chars().count().min(WIDEST_LABEL) + LABEL_MARGIN
+/// A call's place in the longest order, counted from 1, and the state after it.
+#[derive(Clone, Copy)]
+struct Step<'a> {
+    number: usize,
+    state: Option<&'a str>,
 }
 
 struct Page<'a, I, O, L> {
     history: &'a History<I, O>,
     labels: &'a L,
+    at_fault: &'a [OperationId],
+    stuck: Option<OperationId>,
+    steps: HashMap<OperationId, Step<'a>>,
     out: BufWriter<&'a mut dyn Write>,
 }
 
 pub(crate) fn write<I, O>(
     verdict: &Verdict,
+    explanation: Option<&Explanation>,
     history: &History<I, O>,
     labels: &impl Labels<I, O>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut page = Page { history, labels, out: BufWriter::new(out) };
-    let (total, at_fault) = (history.operations().len(), listed(verdict.at_fault()));
-    let tone = match verdict {
-        Verdict::Linearizable => "good",
-        Verdict::NotLinearizable(_) => "bad",
-        Verdict::Unknown(_) => "unsure",
-    };
-    write!(
-        page.out,
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <title>History: {verdict}</title>\n<style>\n{}</style>\n\
-         <h1 class=\"{tone}\">{verdict} <small>{}</small></h1>\n",
-        include_str!("timeline.css"),
-        count_operations(total),
-    )?;
-    if !at_fault.is_empty() {
-        writeln!(page.out, "<h2>At fault</h2>\n<p>{}</p>", accusation(verdict.at_fault().len()))?;
-        page.timeline(at_fault, at_fault, "fault")?;
-        page.table(at_fault)?;
-    }
+    let (at_fault, stuck) = (listed(verdict.at_fault()), explanation.and_then(Explanation::stuck));
+    let steps = explanation.into_iter().flat_map(steps).collect();
+    let mut page = Page { history, labels, at_fault, stuck, steps, out: BufWriter::new(out) };
+    page.head(verdict, explanation)?;
 
-    let drawn = nearest(history, at_fault);
-    let scope = match (drawn.len(), at_fault) {
-        (count, _) if count == total => "The whole history".into(),
-        (count, []) => format!("The first {count} operations"),
-        (count, _) => format!("The {count} operations nearest the fault"),
-    };
-    writeln!(
-        page.out,
-        "<h2>{scope}</h2>\n<p>Time runs to the right, in order but not to scale. Point at a bar for its full text.</p>\n\
-         <p class=\"legend\"><span class=\"op\">returned</span> <span class=\"op pending\">outcome unknown</span> \
-         <span class=\"op failed\">failed</span> <span class=\"op fault\">at fault</span></p>"
-    )?;
-    page.timeline(&drawn, at_fault, "op")?;
-    writeln!(page.out, "</html>")?;
+    let drawn = nearest(history, &[at_fault, stuck.as_slice()].concat());
+    page.overview(&drawn)?;
+    writeln!(page.out, "<div class=\"columns\">")?;
+    if let Some(explanation) =
+        explanation.filter(|explanation| stuck.is_some() || !explanation.states.is_empty())
+    {
+        page.order(explanation, &drawn)?;
+    }
+    if !at_fault.is_empty() {
+        writeln!(
+            page.out,
+            "<section>\n<h2>At fault</h2>\n<p>{}</p>",
+            accusation(verdict.at_fault().len())
+        )?;
+        page.timeline(at_fault, "fault")?;
+        writeln!(page.out, "<table>")?;
+        for &id in at_fault {
+            let cells = page.cells(id, true);
+            writeln!(page.out, "<tr>{cells}")?;
+        }
+        writeln!(page.out, "</table>\n</section>")?;
+    }
+    writeln!(page.out, "</div>\n</html>")?;
     page.out.flush()
 }
 
-/// The operations at fault and those closest to them in time, or else the earliest.
-fn nearest<I, O>(history: &History<I, O>, at_fault: &[OperationId]) -> Vec<OperationId> {
-    let mut ids: Vec<_> = (0..history.operations().len()).map(OperationId).collect();
-    if ids.len() > MOST_DRAWN {
-        let distance = |&id: &OperationId| {
-            let called = history[id].called();
-            let gaps = at_fault.iter().map(|&other| history[other].called().abs_diff(called));
-            (!at_fault.contains(&id), gaps.min().unwrap_or(called))
-        };
-        ids.select_nth_unstable_by_key(MOST_DRAWN, distance);
-        ids.truncate(MOST_DRAWN);
-    }
-    ids.sort_unstable_by_key(|&id| (history[id].called(), id));
-    ids
-}
-
-/// Each bar's left and right edge, keeping the order of events and leaving room for the labels.
-fn place<I, O>(operations: &[&Operation<I, O>], rows: &[Row]) -> Vec<[usize; 2]> {
-    let mut events = Vec::new();
-    for (bar, op) in operations.iter().enumerate() {
-        // Calls sort before returns at the same time, because they count as overlapping.
-        events.extend([(op.called(), 0, bar), (op.returned().unwrap_or(NEVER), 1, bar)]);
-    }
-    events.sort_unstable();
-    let mut edges = vec![[0, 0]; operations.len()];
-    let mut x = 0;
-    for (time, side, bar) in events {
-        x += if time == NEVER { 0 } else { EVENT_GAP };
-        if side == 1 {
-            x = x.max(edges[bar][0] + label_width(&rows[bar].what));
-        }
-        edges[bar][side] = x;
-    }
-    for (edges, op) in edges.iter_mut().zip(operations) {
-        edges[1] = if op.returned().is_some() { edges[1] } else { x + LABEL_MARGIN };
-    }
-    edges
+fn steps(explanation: &Explanation) -> impl Iterator<Item = (OperationId, Step<'_>)> {
+    let without_state = explanation.order().len() - explanation.states.len();
+    explanation.order().iter().enumerate().map(move |(index, &id)| {
+        let state = index.checked_sub(without_state).map(|index| &*explanation.states[index]);
+        (id, Step { number: index + 1, state })
+    })
 }
 
 impl<I, O, L: Labels<I, O>> Page<'_, I, O, L> {
-    /// Draws `ids`, which are in the order they began. `prefix` starts the name of each anchor.
-    fn timeline(
-        &mut self,
-        ids: &[OperationId],
-        at_fault: &[OperationId],
-        prefix: &str,
-    ) -> io::Result<()> {
-        let operations: Vec<_> = ids.iter().map(|&id| &self.history[id]).collect();
-        let rows: Vec<_> = operations.iter().map(|op| Row::new(op, self.labels)).collect();
-        let edges = place(&operations, &rows);
+    /// Where the page opens.
+    fn focus(&self) -> Option<OperationId> {
+        self.stuck.or(self.at_fault.last().copied())
+    }
 
-        // A process needs another lane if it calls again while an earlier call is pending.
-        let mut lanes = BTreeMap::<_, Vec<Vec<usize>>>::new();
-        for (bar, op) in operations.iter().enumerate() {
-            // Shorter names go first, so that 9 comes before 10.
-            let lanes =
-                lanes.entry((rows[bar].who.len(), &rows[bar].who, op.process())).or_default();
-            match lanes.iter_mut().find(|lane| edges[lane[lane.len() - 1]][1] < edges[bar][0]) {
-                Some(lane) => lane.push(bar),
-                None => lanes.push(vec![bar]),
+    fn head(&mut self, verdict: &Verdict, explanation: Option<&Explanation>) -> io::Result<()> {
+        let tone = match verdict {
+            Verdict::Linearizable => "good",
+            Verdict::NotLinearizable(_) => "bad",
+            Verdict::Unknown(_) => "unsure",
+        };
+        write!(
+            self.out,
+            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+             <title>History: {verdict}</title>\n<style>\n{}</style>\n\
+             <h1 class=\"{tone}\">{verdict} <small>{}</small></h1>\n",
+            include_str!("timeline.css"),
+            count_operations(self.history.operations().len()),
+        )?;
+        match explanation {
+            Some(explanation) => {
+                writeln!(self.out, "<p id=\"why\">{}.</p>", escape(&explanation.to_string()))
             }
+            None => Ok(()),
         }
+    }
+
+    /// The main timeline, with its controls.
+    fn overview(&mut self, drawn: &[OperationId]) -> io::Result<()> {
+        let scope = match (drawn.len(), self.at_fault) {
+            (count, _) if count == self.history.operations().len() => "The whole history".into(),
+            (count, []) => format!("The first {count} operations"),
+            (count, _) => format!("The {count} operations nearest the fault"),
+        };
+        write!(
+            self.out,
+            "<section id=\"overview\">\n<h2>{scope}</h2>\n<p class=\"controls\"><span role=\"radiogroup\" aria-label=\"Zoom\">Zoom"
+        )?;
+        for zoom in ZOOMS {
+            let checked = if zoom == 100 { " checked" } else { "" };
+            write!(
+                self.out,
+                " <label><input type=\"radio\" name=\"zoom\" id=\"zoom{zoom}\"{checked}>{zoom}%</label>"
+            )?;
+        }
+        write!(self.out, "</span>")?;
+        if let Some(id) = self.focus() {
+            write!(self.out, " <a id=\"jump\" href=\"#op{}\">Jump to the fault</a>", id.index())?;
+        }
+        writeln!(
+            self.out,
+            " <span class=\"legend\"><span class=\"op\">returned</span> <span class=\"op pending\">outcome unknown</span> \
+             <span class=\"op failed\">failed</span> <span class=\"op fault\">at fault</span></span></p>"
+        )?;
+        self.timeline(drawn, "op")?;
+        writeln!(
+            self.out,
+            "<p class=\"note\">Time runs to the right, in order but not to scale. A number is a call's step in the \
+             longest order. Point at a bar for its full text and the state after it.</p>\n</section>"
+        )
+    }
+
+    /// Draws `ids`, which are in the order they began. `prefix` starts the name of each anchor.
+    fn timeline(&mut self, ids: &[OperationId], prefix: &str) -> io::Result<()> {
+        let operations: Vec<_> = ids.iter().map(|&id| &self.history[id]).collect();
+        let rows: Vec<_> = ids.iter().map(|&id| Row::new(self.history, id, self.labels)).collect();
+        let widths: Vec<_> = ids
+            .iter()
+            .zip(&rows)
+            .map(|(&id, row)| label_width(&row.what) + self.badge(id).chars().count() + 1)
+            .collect();
+        let edges = place(&operations, &widths);
 
         let width = edges.iter().map(|edges| edges[1] + EVENT_GAP).max().unwrap_or(0);
         let name = rows.iter().map(|row| label_width(&row.who)).max().unwrap_or(0);
-        writeln!(self.out, "<div class=\"timeline\" style=\"--name:{name}ch\" tabindex=\"0\">")?;
-        for lane in lanes.values().flatten() {
+        writeln!(
+            self.out,
+            "<div class=\"timeline\" style=\"--name:{name}ch;--span:{width}\" tabindex=\"0\">"
+        )?;
+        for lane in lanes(&operations, &rows, &edges) {
             let who = escape(&rows[lane[0]].who);
             writeln!(
                 self.out,
-                "<div class=\"lane\"><div class=\"who\" title=\"{who}\">{who}</div><div class=\"track\" style=\"width:{width}ch\">"
+                "<div class=\"lane\"><div class=\"who\" title=\"{who}\">{who}</div><div class=\"track\">"
             )?;
-            for &bar in lane {
-                let ([left, right], op) = (edges[bar], operations[bar]);
-                let classes = [
-                    (" fault", at_fault.contains(&ids[bar])),
-                    (" pending", op.returned().is_none()),
-                    (" failed", op.is_failed()),
-                ];
-                let classes: String =
-                    classes.iter().filter(|class| class.1).map(|class| class.0).collect();
-                let (what, when) = (escape(&rows[bar].what), &rows[bar].when);
-                writeln!(
-                    self.out,
-                    "<div id=\"{prefix}{}\" class=\"op{classes}\" style=\"left:{left}ch;width:{}ch\" title=\"{what}&#10;{when}\"><span>{what}</span></div>",
-                    ids[bar].index(),
-                    right - left,
-                )?;
+            for bar in lane {
+                self.bar(ids[bar], prefix, &rows[bar], edges[bar])?;
             }
             writeln!(self.out, "</div></div>")?;
         }
         writeln!(self.out, "</div>")
     }
 
-    fn table(&mut self, ids: &[OperationId]) -> io::Result<()> {
-        writeln!(self.out, "<table>")?;
-        for &id in ids {
-            let Row { when, who, what } = Row::new(&self.history[id], self.labels);
-            let (index, who, what) = (id.index(), escape(&who), escape(&what));
-            writeln!(self.out, "<tr><td><a href=\"#op{index}\">{when}</a><td>{who}<td>{what}")?;
+    fn badge(&self, id: OperationId) -> String {
+        match self.steps.get(&id) {
+            _ if self.stuck == Some(id) => "✗".into(),
+            Some(step) => step.number.to_string(),
+            None => String::new(),
         }
-        writeln!(self.out, "</table>")
+    }
+
+    fn bar(
+        &mut self,
+        id: OperationId,
+        prefix: &str,
+        row: &Row,
+        [left, right]: [usize; 2],
+    ) -> io::Result<()> {
+        let operation = &self.history[id];
+        let classes = [
+            (" fault", self.at_fault.contains(&id) || self.stuck == Some(id)),
+            (" pending", operation.returned().is_none()),
+            (" failed", operation.is_failed()),
+        ];
+        let classes: String = classes.iter().filter(|class| class.1).map(|class| class.0).collect();
+        let focus = if prefix == "op" && self.focus() == Some(id) {
+            " tabindex=\"-1\" autofocus"
+        } else {
+            ""
+        };
+        let state = self.steps.get(&id).and_then(|step| step.state);
+        let state =
+            state.map_or(String::new(), |state| format!("&#10;state after it: {}", escape(state)));
+        let (what, when, badge) = (escape(&row.what), &row.when, self.badge(id));
+        writeln!(
+            self.out,
+            "<div id=\"{prefix}{}\" class=\"op{classes}\"{focus} style=\"--x:{left};--w:{}\" title=\"{what}&#10;{when}{state}\"><span><b>{badge}</b>{what}</span></div>",
+            id.index(),
+            right - left,
+        )
+    }
+
+    /// The last steps of the longest order, and the call that cannot follow.
+    fn order(&mut self, explanation: &Explanation, drawn: &[OperationId]) -> io::Result<()> {
+        let (total, shown) = (explanation.order().len(), explanation.states.len());
+        let title = match (self.stuck, explanation.is_partial) {
+            (None, _) => "An order that works",
+            (Some(_), false) => "The longest order that works",
+            (Some(_), true) => "The longest order of the calls at fault alone",
+        };
+        writeln!(self.out, "<section id=\"order\">\n<h2>{title}</h2>")?;
+        if shown < total {
+            writeln!(self.out, "<p>The last {shown} of its {total} steps:</p>")?;
+        }
+        let opens_at_end = if self.stuck.is_some() { " from-end" } else { "" };
+        writeln!(
+            self.out,
+            "<div class=\"steps{opens_at_end}\" tabindex=\"0\"><table>\n<thead><tr><th>step<th>when<th>who<th>call<th>state after it<tbody>"
+        )?;
+        for (id, step) in steps(explanation).skip(total - shown) {
+            let (cells, state) =
+                (self.cells(id, drawn.contains(&id)), escape(step.state.unwrap_or_default()));
+            writeln!(self.out, "<tr><td>{}{cells}<td class=\"text\">{state}", step.number)?;
+        }
+        if let Some(id) = self.stuck {
+            let cells = self.cells(id, true);
+            writeln!(self.out, "<tr id=\"break\" class=\"bad\"><td>✗{cells}<td>breaks here")?;
+        }
+        writeln!(self.out, "</table></div>\n</section>")
+    }
+
+    fn cells(&self, id: OperationId, is_drawn: bool) -> String {
+        let Row { when, who, what } = Row::new(self.history, id, self.labels);
+        let when =
+            if is_drawn { format!("<a href=\"#op{}\">{when}</a>", id.index()) } else { when };
+        format!("<td>{when}<td>{}<td class=\"text\">{}", escape(&who), escape(&what))
     }
 }

@@ -1,17 +1,31 @@
 //! The words for calls and processes, made safe to print.
 
-use crate::history::{Operation, ProcessId};
+use crate::history::{History, OperationId, ProcessId};
 use std::fmt::Debug;
 
 const LONGEST_LABEL: usize = 400;
 
 /// The words for the parts of a history. They may hold any character.
 pub(crate) trait Labels<I, O> {
-    /// What a time counts.
-    const CLOCK: &str;
+    /// What the readings of times count.
+    fn clock(&self) -> &'static str {
+        "time"
+    }
 
-    fn process(&self, process: ProcessId) -> String;
-    fn input(&self, input: &I) -> String;
+    fn reading(&self, time: u64) -> u64 {
+        time
+    }
+
+    fn process(&self, process: ProcessId) -> String {
+        process.to_string()
+    }
+
+    /// What must have been so if a call cannot have succeeded.
+    fn obstacle(&self, _input: &I) -> Option<&'static str> {
+        None
+    }
+
+    fn input(&self, id: OperationId, input: &I) -> String;
     /// `None` if the output says only that the call returned.
     fn output(&self, output: &O) -> Option<String>;
 }
@@ -19,13 +33,7 @@ pub(crate) trait Labels<I, O> {
 pub(crate) struct DebugLabels;
 
 impl<I: Debug, O: Debug> Labels<I, O> for DebugLabels {
-    const CLOCK: &str = "time";
-
-    fn process(&self, process: ProcessId) -> String {
-        process.to_string()
-    }
-
-    fn input(&self, input: &I) -> String {
+    fn input(&self, _: OperationId, input: &I) -> String {
         format!("{input:?}")
     }
 
@@ -53,17 +61,18 @@ pub(crate) fn printable(text: &str) -> String {
 }
 
 /// One operation in printable words.
-pub(super) struct Row {
+pub(crate) struct Row {
     pub when: String,
     pub who: String,
     pub what: String,
 }
 
 impl Row {
-    pub fn new<I, O, L: Labels<I, O>>(operation: &Operation<I, O>, labels: &L) -> Self {
-        let (clock, called) = (L::CLOCK, operation.called());
+    pub fn new<I, O>(history: &History<I, O>, id: OperationId, labels: &impl Labels<I, O>) -> Self {
+        let operation = &history[id];
+        let (clock, called) = (labels.clock(), labels.reading(operation.called()));
         let when = match operation.returned() {
-            Some(returned) => format!("{clock}s {called}-{returned}"),
+            Some(returned) => format!("{clock}s {called}-{}", labels.reading(returned)),
             None => format!("{clock} {called} on"),
         };
         let ending = match operation.output().map(|output| labels.output(output)) {
@@ -75,7 +84,7 @@ impl Row {
         Self {
             when,
             who: format!("process {}", printable(&labels.process(operation.process()))),
-            what: printable(&labels.input(operation.input())) + &ending,
+            what: printable(&labels.input(id, operation.input())) + &ending,
         }
     }
 }

@@ -34,13 +34,18 @@ pub(crate) fn describe<I, O>(
     history: &History<I, O>,
     labels: &impl Labels<I, O>,
 ) -> String {
-    let mut text = format!("{verdict} ({})", count_operations(history.operations().len()));
+    let text = format!("{verdict} ({})", count_operations(history.operations().len()));
     let at_fault = verdict.at_fault();
     if at_fault.is_empty() {
         return text;
     }
-    text = text + "\n" + &accusation(at_fault.len());
-    let rows: Vec<_> = listed(at_fault).iter().map(|&id| Row::new(&history[id], labels)).collect();
+    let rows: Vec<_> = listed(at_fault).iter().map(|&id| Row::new(history, id, labels)).collect();
+    format!("{text}\n{}{}", accusation(at_fault.len()), table(&rows))
+}
+
+/// Each row after a line end, in columns.
+pub(crate) fn table(rows: &[Row]) -> String {
+    let mut text = String::new();
     let when_width = rows.iter().map(|row| row.when.len()).max().unwrap_or(0);
     let who_width = rows.iter().map(|row| row.who.chars().count()).max().unwrap_or(0);
     for Row { when, who, what } in rows {

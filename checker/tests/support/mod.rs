@@ -2,9 +2,11 @@
 
 #![allow(dead_code, reason = "each test program uses a different part")]
 
+pub mod reference;
+
 use fastrand::Rng;
 use seniorobj_check::file::ModelName;
-use seniorobj_check::models::{CollectionOp, CollectionOutput};
+use seniorobj_check::models::{CollectionOp, CollectionOutput, RegisterOp, RegisterOutput};
 use seniorobj_check::{History, Model, OperationId, ProcessId};
 use std::collections::{BinaryHeap, VecDeque};
 use std::fmt::Write;
@@ -60,6 +62,25 @@ pub fn simulate<I: Clone, O>(
         };
     }
     history
+}
+
+/// A read, a write or a swap, of values below `values`.
+pub fn register_call(values: u32, rng: &mut Rng) -> RegisterOp<u32> {
+    match rng.u8(..3) {
+        0 => RegisterOp::Read,
+        1 => RegisterOp::Write(rng.u32(..values)),
+        _ => RegisterOp::Cas { expected: rng.u32(..values), new: rng.u32(..values) },
+    }
+}
+
+pub fn run_on_register(value: &mut u32, input: &RegisterOp<u32>) -> RegisterOutput<u32> {
+    use {RegisterOp::*, RegisterOutput::*};
+    match *input {
+        Write(new) => (*value = new, Written).1,
+        Cas { expected, new } if *value == expected => (*value = new, Swapped(true)).1,
+        Cas { .. } => Swapped(false),
+        _ => Value(*value),
+    }
 }
 
 /// A copy of `history` in which `edit` may change each call's output and times, or drop the call.

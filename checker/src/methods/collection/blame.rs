@@ -3,38 +3,53 @@
 //! That keeps each pop with its push, and lets the monitors judge the trials.
 
 use super::decide::decide;
-use super::role::{CollectionCall, Role};
+use super::pairs::without_spare_pairs;
 use crate::budget::Meter;
 use crate::history::{NEVER, OperationId};
-use crate::narrow::{by_excusing, is_refuted, minimise};
+use crate::monitor::{CollectionCall, Role};
+use crate::narrow::{FEW, by_excusing, is_refuted, members, minimise};
 use crate::search::search;
 use crate::vocabulary::Discipline;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use std::hash::Hash;
-
-/// A longer list is worth cutting further, even though that parts pops from their pushes.
-const FEW: usize = 10;
 
 /// Calls that can be removed only together, by position.
 type Group = Vec<usize>;
 
-pub(crate) fn narrow<T: Clone + Eq + Hash>(
+pub(super) fn narrow<T: Clone + Eq + Hash>(
     discipline: &Discipline<T>,
     mut calls: Vec<CollectionCall<'_, T>>,
     meter: &mut Meter<'_>,
 ) -> Vec<OperationId> {
+    let by_pairs = |calls: &[CollectionCall<'_, T>], meter: &mut Meter<'_>| {
+        let has_len = calls.iter().any(|call| matches!(Role::of(call), Role::Counts));
+        let is_apt = known(calls).len() > FEW && !has_len && repeats_a_value(calls);
+        is_apt.then(|| without_spare_pairs(discipline, calls, meter))?.map(|fewer| known(&fewer))
+    };
     // Reads go first because each `len` pins the values it may have counted, and last because a
     // peek is easier to judge among few values.
     for groups_of in [reads, uncounted_values, reads] {
+        if let Some(at_fault) = by_pairs(&calls, meter) {
+            return at_fault;
+        }
         calls = without_spare_groups(discipline, &calls, &groups_of(&calls), meter);
     }
-    let known =
-        calls.iter().filter(|call| !matches!(Role::of(call), Role::PendingPop | Role::Nothing));
-    let at_fault: Vec<_> = known.map(|call| call.id).collect();
+    let at_fault = known(&calls);
     if at_fault.len() <= FEW {
         return at_fault;
     }
     by_excusing(&calls, meter, |trial, meter| search(discipline, trial, meter))
+}
+
+/// The calls whose outcome says something.
+fn known<T>(calls: &[CollectionCall<'_, T>]) -> Vec<OperationId> {
+    let is_known = |call: &&_| !matches!(Role::of(call), Role::PendingPop | Role::Nothing);
+    calls.iter().filter(is_known).map(|call| call.id).collect()
+}
+
+fn repeats_a_value<T: Eq + Hash>(calls: &[CollectionCall<'_, T>]) -> bool {
+    let mut pushed = HashSet::new();
+    calls.iter().any(|call| matches!(Role::of(call), Role::Pushes(value) if !pushed.insert(value)))
 }
 
 fn without_spare_groups<'h, T: Clone + Eq + Hash>(
@@ -46,12 +61,7 @@ fn without_spare_groups<'h, T: Clone + Eq + Hash>(
     let mut is_grouped = vec![false; calls.len()];
     groups.iter().flatten().for_each(|&call| is_grouped[call] = true);
     let ungrouped: Vec<_> = (0..calls.len()).filter(|&call| !is_grouped[call]).collect();
-    let calls_with = |groups: &[&Group]| {
-        let mut kept: Vec<_> =
-            groups.iter().copied().flatten().chain(&ungrouped).copied().collect();
-        kept.sort_unstable();
-        kept.into_iter().map(|call| calls[call]).collect::<Vec<_>>()
-    };
+    let calls_with = |groups: &[&Group]| members(calls, groups, &ungrouped);
     calls_with(&minimise(groups.iter().collect(), |groups| {
         is_refuted(&calls_with(groups), meter, |trial, meter| decide(discipline, trial, meter))
     }))
