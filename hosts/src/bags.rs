@@ -27,6 +27,9 @@ pub trait Bag: Send + Sync {
     fn run(&self, _hook: Hook) -> Option<Result<(), String>> {
         None
     }
+
+    /// Drops what its closures left behind.
+    fn tidy(&self) {}
 }
 
 /// One type, as one copy of the crates has compiled it.
@@ -109,6 +112,10 @@ impl Bag for HashMap<u64, Owning> {
         };
         Some(caught(|| assert!(self.update(0, change).is_some())))
     }
+
+    fn tidy(&self) {
+        self.reclaim();
+    }
 }
 
 /// A lock beside its state.
@@ -125,6 +132,10 @@ impl Locked {
         closure: impl for<'s> Fn(&'s Parts, &mut Tx<'s>) -> Result<R, Stale> + Send + Sync + 'static,
     ) -> R {
         self.0.run(&self.1, closure)
+    }
+
+    fn reclaim(&self) {
+        self.0.reclaim();
     }
 }
 
@@ -144,6 +155,10 @@ macro_rules! apply_to_parts {
                 Some(caught(|| {
                     self.apply(move |parts, tx| parts.visit(tx).map(|_| obey(&hook)));
                 }))
+            }
+
+            fn tidy(&self) {
+                self.reclaim();
             }
         }
     )*};

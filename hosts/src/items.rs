@@ -1,5 +1,6 @@
 //! Items that carry a number, and notice if their bytes or pointers were damaged.
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
 
 /// Each item that owns memory holds a clone, so the count shows how many are left.
@@ -30,9 +31,20 @@ impl Item for Padded {
 pub struct Owning(Box<u64>, u8, Alive);
 
 impl Owning {
+    /// The number of an item that panics when it is dropped.
+    pub const FRAGILE: u64 = u64::MAX;
+
     /// An item with that number.
     pub fn new(number: u64, alive: &Alive) -> Self {
         Self(Box::new(number), number as u8, alive.clone())
+    }
+}
+
+impl Drop for Owning {
+    fn drop(&mut self) {
+        if *self.0 == Self::FRAGILE {
+            resume_unwind(Box::new(()));
+        }
     }
 }
 

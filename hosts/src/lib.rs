@@ -29,6 +29,8 @@ pub struct Side {
     pub new_ring: fn(Patience) -> Box<BoundedQueue<u64>>,
     /// Pushes a number, and pops one.
     pub pass: fn(&BoundedQueue<u64>, u64) -> Option<u64>,
+    /// Makes a map with that value for key 0.
+    pub new_map: fn(Owning) -> Box<HashMap<u64, Owning>>,
     /// Holds key 0's value during a callback, and then reads its number.
     pub hold: fn(&HashMap<u64, Owning>, &dyn Fn()) -> u64,
     /// Makes a lock.
@@ -43,12 +45,20 @@ pub struct Side {
     pub at_unload: OnceLock<fn()>,
 }
 
+impl Side {
+    /// The type that `new_map` makes.
+    pub fn map_kind(&self) -> &'static Kind {
+        self.kinds.iter().find(|kind| kind.name.starts_with("HashMap")).expect("it is listed")
+    }
+}
+
 /// The copy that names this.
 pub static HERE: Side = Side {
     home: Home::here(),
     kinds: bags::KINDS,
     new_ring: |patience| Box::new(BoundedQueue::new(1024).with_patience(patience)),
     pass: |ring, number| ring.push(number).ok().and_then(|()| ring.pop()),
+    new_map: |value| Box::new(HashMap::from([(0, value)])),
     hold: |map, meanwhile| {
         let held = map.get(&0).expect("key 0 is there");
         meanwhile();

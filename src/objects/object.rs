@@ -72,6 +72,7 @@ impl SeniorLock {
     /// assert_eq!(seniorobj::SeniorLock::new().patience(), seniorobj::Patience::DEFAULT);
     /// ```
     pub fn patience(&self) -> Patience {
+        self.raw.home().check();
         self.raw.patience
     }
 
@@ -118,6 +119,7 @@ impl SeniorLock {
     /// assert_eq!(std::sync::Arc::strong_count(&state), 1);
     /// ```
     pub fn reclaim(&self) {
+        self.raw.home().check();
         self.garbage.reclaim(0);
     }
 }
@@ -295,6 +297,7 @@ impl<S> SeniorObj<S> {
     /// assert_eq!(accounts.apply(|accounts, tx| tx.load(&accounts[0])), 5);
     /// ```
     pub fn get_mut(&mut self) -> &mut S {
+        self.lock.raw.home().check();
         &mut self.state
     }
 

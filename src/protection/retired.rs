@@ -3,8 +3,10 @@ use std::ptr::NonNull;
 use std::sync::Arc;
 
 use super::{Area, Boxed, Era, Header};
+use crate::storage::contain;
 
-/// Drops and frees one type of box.
+/// Drops and frees one type of box. It never unwinds: its caller may have another copy of `std`,
+/// which could not catch the panic.
 pub type Dispose = unsafe fn(NonNull<()>);
 
 /// The [`Dispose`] of a `Boxed<T>`.
@@ -14,7 +16,7 @@ pub type Dispose = unsafe fn(NonNull<()>);
 /// As for [`Boxed::dispose`].
 pub unsafe fn dispose<T>(boxed: NonNull<()>) {
     // SAFETY: passed on to the caller.
-    unsafe { Boxed::<T>::dispose(boxed.cast()) }
+    contain(|| unsafe { Boxed::<T>::dispose(boxed.cast()) });
 }
 
 /// Something that searches pass through on their way to values. Dropping one that has been
@@ -93,7 +95,7 @@ impl Retired {
     pub(crate) fn share<T>(state: Arc<T>, birth: Era) -> Self {
         unsafe fn dispose<T>(state: NonNull<()>) {
             // SAFETY: it came from `into_raw` below.
-            drop(unsafe { Arc::from_raw(state.cast::<T>().as_ptr()) });
+            contain(|| drop(unsafe { Arc::from_raw(state.cast::<T>().as_ptr()) }));
         }
         Self {
             address: NonNull::new(Arc::into_raw(state).cast_mut().cast()).expect("it is allocated"),

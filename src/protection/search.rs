@@ -27,7 +27,7 @@ impl Search<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn since(domain: &'static Domain, region: u64, era: Era) -> Self {
-        let mut visit = Visit::new(domain, Allocation::Allowed);
+        let mut visit = Visit::new(domain, Allocation::Forbidden);
         // A key's `Eq` may search too.
         if visit.seat.reader.region.load(Relaxed) != 0 {
             visit = Visit::borrowed(domain);

@@ -6,7 +6,7 @@ use super::waiting::Waiting;
 use crate::atomics::{AtomicU64, SeqCst, const_fn};
 use crate::lock::Boxes;
 use crate::protection::{Area, Collection, Dispose, Reach, Retired, Search, destructors, examine};
-use crate::storage::{Lazy, contain};
+use crate::storage::Lazy;
 use crate::threads::{Allocation, Domain, Home, Seat, Visit};
 
 /// The most boxes in a bag.
@@ -265,6 +265,6 @@ impl Drop for Loan<'_> {
 impl Drop for Yard {
     fn drop(&mut self) {
         // SAFETY: the collection is being dropped, so no call is under way and nobody can read.
-        self.waiting.dismantle().flatten().for_each(|item| contain(|| unsafe { item.free() }));
+        self.waiting.dismantle().flatten().for_each(|item| unsafe { item.free() });
     }
 }

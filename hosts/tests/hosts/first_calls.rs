@@ -7,7 +7,7 @@ use std::sync::{Barrier, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use seniorobj_collections::{HashMap, Patience};
+use seniorobj_collections::{BoundedQueue, Patience, Queue, Stack};
 use seniorobj_hosts::{Alive, HERE, Owning, PATIENCES, Side, caught};
 
 use crate::support::{Key, Plugin, alone, on_new_thread};
@@ -81,9 +81,25 @@ fn none_needs_memory_in_a_host_or_a_plugin() {
 }
 
 #[test]
+fn nor_does_one_with_large_items_or_on_the_unbounded_types() {
+    alone(|| {
+        let large = BoundedQueue::new(64).with_patience(Patience::ZERO);
+        let (queue, stack) = (Queue::from_iter(0..64), Stack::from_iter(0..64));
+        let calls: [&(dyn Fn() -> bool + Sync); 5] = [
+            &|| large.push([1_u64; 32]).is_ok(),
+            &|| large.peek().is_some(),
+            &|| large.pop().is_some(),
+            &|| queue.pop().is_some(),
+            &|| stack.pop().is_some(),
+        ];
+        assert_eq!(calls.map(|call| requests(63, || assert!(call()))), [0; 5]);
+    });
+}
+
+#[test]
 fn nor_does_a_first_read_of_a_map() {
     alone(|| {
-        let map = HashMap::from([(0, Owning::new(7, &Alive::default()))]);
+        let map = (HERE.new_map)(Owning::new(7, &Alive::default()));
         for side in [&HERE, Plugin::load().side()] {
             assert_eq!(requests(63, || assert_eq!((side.hold)(&map, &|| ()), 7)), 0);
         }
@@ -95,9 +111,11 @@ fn none_needs_memory_after_many_keys() {
     alone(|| {
         let last = std::iter::from_fn(|| Key::new(None)).nth(40).unwrap();
         assert_eq!(requests(1, || last.set(1)), 1, "glibc's own requests are counted");
-        let plugin = Plugin::load();
-        assert_first_calls_are_free(&plugin, &plugin);
+        let plugin = Plugin::load().side();
+        assert_first_calls_are_free(plugin, plugin);
         assert_eq!(plugin.home.seats_taken(), 0);
+        let map = (plugin.new_map)(Owning::new(7, &Alive::default()));
+        assert_eq!(requests(63, || assert_eq!((plugin.hold)(&map, &|| ()), 7)), 0);
     });
 }
 

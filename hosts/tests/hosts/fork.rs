@@ -7,7 +7,7 @@ use std::{iter, thread};
 use seniorobj_collections::Patience;
 use seniorobj_hosts::{Alive, Bag, HERE, PATIENCES, exchange};
 
-use crate::support::{alone, stalling, status_of_fork};
+use crate::support::{alone, stalling, status_of_fork, with_closures};
 
 /// Its new threads get the stacks of those that are gone.
 fn works_in_a_child(bag: &dyn Bag) -> bool {
@@ -53,11 +53,7 @@ fn a_child_goes_on_whatever_other_threads_were_doing() {
 fn a_child_finishes_the_closure_of_a_thread_that_is_gone() {
     alone(|| {
         for kind in HERE.kinds {
-            let bag = (kind.make)(Patience::ZERO);
-            bag.put(0, &Alive::default());
-            if bag.run(Arc::new(|| Ok(()))).is_none() {
-                continue;
-            }
+            let Some(bag) = with_closures(kind, Patience::ZERO) else { continue };
             let barrier = Arc::new(Barrier::new(2));
             let works = thread::scope(|scope| {
                 scope.spawn(|| bag.run(stalling(&barrier, Ok(()))));

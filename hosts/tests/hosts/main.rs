@@ -4,6 +4,8 @@
 mod allocator;
 #[cfg(not(seniorobj_std_threads))]
 mod fork;
+mod refusal;
+mod sharing;
 mod support;
 mod threads;
 #[cfg(not(seniorobj_std_threads))]

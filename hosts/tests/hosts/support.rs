@@ -10,7 +10,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Barrier};
 use std::{env, fs, ptr, thread};
 
-use seniorobj_hosts::{Bag, HERE, Hook, Kind, Side};
+use seniorobj_collections::Patience;
+use seniorobj_hosts::{Alive, Bag, HERE, Hook, Kind, Side};
 
 /// A loaded copy of the library. It stays unless it is unloaded.
 pub struct Plugin {
@@ -90,6 +91,13 @@ pub fn view<'a>(bag: &'a dyn Bag, kind: &Kind) -> &'a dyn Bag {
 pub fn hand_over(bag: Box<dyn Bag>, kind: &Kind) -> Box<dyn Bag> {
     // SAFETY: the same box, as the same type. Both copies allocate with the system's allocator.
     unsafe { Box::from_raw((kind.adopt)(Box::into_raw(bag).cast())) }
+}
+
+/// A bag that holds number 0, if its type takes closures.
+pub fn with_closures(kind: &Kind, patience: Patience) -> Option<Box<dyn Bag>> {
+    let bag = (kind.make)(patience);
+    bag.put(0, &Alive::default());
+    bag.run(Arc::new(|| Ok(()))).map(|_| bag)
 }
 
 /// Stops its first run at the barrier, twice. All runs end in `outcome`.

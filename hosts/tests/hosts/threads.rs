@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Barrier, OnceLock};
+use std::sync::{Arc, Barrier, OnceLock, RwLock};
 use std::{fs, thread};
 
 use seniorobj_collections::{HashMap, Patience};
@@ -11,20 +11,30 @@ use seniorobj_hosts::{Alive, Bag, HERE, Side};
 
 use crate::support::{Key, Plugin, alone, on_new_thread};
 
-static BAGS: OnceLock<Vec<Box<dyn Bag>>> = OnceLock::new();
+static BAGS: RwLock<Vec<Box<dyn Bag>>> = RwLock::new(Vec::new());
 static ROUNDS_OF_CALLS: AtomicU64 = AtomicU64::new(0);
 
-/// Makes one of each type, on a thread that is gone afterwards.
-fn make_bags(side: &Side) {
-    on_new_thread(|| {
+/// Fills `BAGS` with one of each type while it lives.
+struct Bags;
+
+impl Bags {
+    /// On a thread that is gone afterwards, with any seat.
+    fn made_by(side: &Side) -> Self {
         let bags = side.kinds.iter().map(|kind| (kind.make)(Patience::ZERO));
-        assert!(BAGS.set(bags.collect()).is_ok());
-    });
+        on_new_thread(|| BAGS.write().unwrap().extend(bags));
+        Self
+    }
+}
+
+impl Drop for Bags {
+    fn drop(&mut self) {
+        BAGS.write().unwrap().clear();
+    }
 }
 
 fn call_every_type() {
     let alive = Alive::default();
-    for bag in BAGS.get().unwrap() {
+    for bag in BAGS.read().unwrap().iter() {
         bag.put(0, &alive);
         assert_ne!(bag.run(Arc::new(|| Ok(()))).map(|outcome| outcome.is_ok()), Some(false));
         assert_eq!(bag.take(), Some(0));
@@ -50,7 +60,7 @@ fn thread_local_destructors(side: &Side) {
     thread_local!(static EARLY: Cell<Option<CallsWhenDropped>> = const { Cell::new(None) });
     thread_local!(static LATE: Cell<Option<CallsWhenDropped>> = const { Cell::new(None) });
 
-    make_bags(side);
+    let _bags = Bags::made_by(side);
     for chosen in 1..8_u64 {
         assert_leaves_no_seat(side, chosen.count_ones().into(), || {
             (chosen & 1 != 0).then(|| EARLY.set(Some(CallsWhenDropped)));
@@ -84,7 +94,7 @@ fn make_key() -> Key {
 
 fn key_destructors(side: &Side) {
     let key = make_key();
-    make_bags(side);
+    let _bags = Bags::made_by(side);
     for calls_earlier in [true, false] {
         // After a first call in the last round, nothing runs that could give the seat back. The
         // registry for other targets has no chance after any first call from a key.
@@ -127,7 +137,7 @@ fn a_process_without_a_key_to_spare_works() {
         let keys = Vec::from_iter(std::iter::from_fn(|| Key::new(None)));
         let plugin = Plugin::load();
         keys.into_iter().for_each(Key::delete);
-        make_bags(&plugin);
+        let _bags = Bags::made_by(&plugin);
         assert_leaves_no_seat(&plugin, 1, call_every_type);
     });
 }

@@ -1,12 +1,12 @@
 //! After `dlclose`, nothing keeps a plug-in mapped and nothing calls into it.
 
-use std::sync::Barrier;
+use std::sync::{Arc, Barrier};
 use std::thread;
 
 use seniorobj_collections::Patience;
-use seniorobj_hosts::{Alive, Bag, HERE, PATIENCES, Side};
+use seniorobj_hosts::{Alive, Bag, HERE, Owning, PATIENCES, Side};
 
-use crate::support::{Key, Plugin, alone, on_new_thread};
+use crate::support::{Key, Plugin, alone, on_new_thread, stalling, view, with_closures};
 
 fn use_briefly(bag: &dyn Bag, alive: &Alive) {
     (0..8).for_each(|number| bag.put(number, alive));
@@ -45,6 +45,75 @@ fn it_is_unmapped_whichever_threads_called_it() {
                 outliving.join().and(unloaded).unwrap();
             });
         }
+    });
+}
+
+#[test]
+fn the_hosts_objects_outlive_a_plugin_that_wrote_to_them() {
+    alone(|| {
+        let alive = Alive::default();
+        for (index, kind) in HERE.kinds.iter().enumerate() {
+            for bag in PATIENCES.map(kind.make) {
+                let plugin = Plugin::load();
+                let theirs = view(&*bag, &plugin.kinds[index]);
+                use_briefly(theirs, &alive);
+                (0..100).for_each(|number| theirs.put(number, &alive));
+                theirs.run(Arc::new(|| Ok(())));
+                plugin.unload();
+                assert_eq!(std::iter::from_fn(|| bag.take()).take(50).count(), 50);
+            }
+            assert_eq!(Arc::strong_count(&alive), 1, "{} kept an item", kind.name);
+        }
+    });
+}
+
+/// A stalled run holds what the plug-in retires, some of which only the plug-in's code can drop.
+#[test]
+fn after_contention_they_do_once_they_are_reclaimed() {
+    alone(|| {
+        let alive = Alive::default();
+        for (index, kind) in HERE.kinds.iter().enumerate() {
+            for bag in PATIENCES.into_iter().filter_map(|patience| with_closures(kind, patience)) {
+                let (plugin, barrier) = (Plugin::load(), Arc::new(Barrier::new(2)));
+                let theirs = view(&*bag, &plugin.kinds[index]);
+                (1..200).for_each(|number| bag.put(number, &alive));
+                thread::scope(|scope| {
+                    scope.spawn(|| bag.run(stalling(&barrier, Ok(()))));
+                    barrier.wait();
+                    while theirs.take().is_some() {}
+                    theirs.put(0, &alive);
+                    barrier.wait();
+                });
+                bag.tidy();
+                plugin.unload();
+            }
+            assert_eq!(Arc::strong_count(&alive), 1, "{} kept an item", kind.name);
+        }
+    });
+}
+
+#[test]
+fn a_value_that_a_plugin_replaced_under_a_ref_is_dropped_without_it() {
+    alone(|| {
+        let (plugin, alive) = (Plugin::load(), Alive::default());
+        let map = (HERE.new_map)(Owning::new(7, &alive));
+        let held = map.get(&0);
+        view(&*map, plugin.map_kind()).put(0, &Alive::default());
+        plugin.unload();
+        drop(held);
+        map.reclaim();
+        assert_eq!(Arc::strong_count(&alive), 1);
+    });
+}
+
+#[test]
+fn cells_that_a_plugin_made_for_the_hosts_lock_outlive_it() {
+    alone(|| {
+        let (plugin, lock) = (Plugin::load(), (HERE.new_lock)());
+        let parts = (plugin.new_parts)();
+        assert_eq!((plugin.visit)(&lock, &parts), Ok(1));
+        plugin.unload();
+        assert_eq!((HERE.visit)(&lock, &parts), Ok(2));
     });
 }
 

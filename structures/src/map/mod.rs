@@ -136,6 +136,7 @@ impl<K, V, S> HashMap<K, V, S> {
     /// assert_eq!(map.hasher().hash_one(1), map.hasher().hash_one(1));
     /// ```
     pub fn hasher(&self) -> &S {
+        self.raw.check_layout();
         &self.hasher
     }
 

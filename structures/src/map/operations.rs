@@ -18,7 +18,7 @@ where
 {
     #[inline]
     pub(super) fn hash<Q: Hash + ?Sized>(&self, key: &Q) -> Hashed {
-        Hashed::of(key, &self.hasher)
+        Hashed::of(key, self.hasher())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

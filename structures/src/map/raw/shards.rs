@@ -93,8 +93,14 @@ impl<K, V> RawMap<K, V> {
         self.depot.garbage()
     }
 
-    pub(in crate::map) fn set_patience(&mut self, patience: Patience) {
+    /// Refuses a map from a copy of the crate with another layout.
+    #[inline]
+    pub(in crate::map) fn check_layout(&self) {
         self.garbage().home().check();
+    }
+
+    pub(in crate::map) fn set_patience(&mut self, patience: Patience) {
+        self.check_layout();
         self.patience = patience;
         self.locks
             .iter_mut()
@@ -103,7 +109,7 @@ impl<K, V> RawMap<K, V> {
     }
 
     pub(in crate::map) fn patience(&self) -> Patience {
-        self.garbage().home().check();
+        self.check_layout();
         self.patience
     }
 
@@ -127,7 +133,7 @@ impl<K, V> RawMap<K, V> {
     /// The shard's length as of its latest commit, read without its lock.
     #[inline]
     pub(super) fn len_of(&self, shard: Shard) -> usize {
-        self.garbage().home().check();
+        self.check_layout();
         self.locks[shard.0].get().map_or(0, |lock| lock.0.owner.root() as usize)
     }
 
