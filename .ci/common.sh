@@ -42,3 +42,6 @@ cargo_for_arm() {
 
 # What both sanitizers run.
 SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-collections --test stress --test dropping)
+
+# Every unoptimised test takes these, since other packages or features would rebuild the dependencies.
+WORKSPACE=(--locked --workspace --features seniorobj-collections/serde)

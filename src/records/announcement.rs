@@ -6,8 +6,10 @@
 
 use crate::atomics::{AtomicBits, AtomicPtr, AtomicU64, Bits, Wide};
 
-/// The most words that a published thunk, or its result, may take.
-pub const MAX_WORDS: usize = if cfg!(seniorobj_loom) { 4 } else { 132 };
+/// The most words that a published thunk, or its result, may take. Under Miri, [`Bits`] in either
+/// take several words each.
+pub const MAX_WORDS: usize =
+    if cfg!(seniorobj_loom) { 4 } else { 132 * size_of::<Bits>() / size_of::<u64>() };
 
 /// All but the result and the thunk lies on one cache line.
 #[repr(C, align(64))]
