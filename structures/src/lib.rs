@@ -26,8 +26,8 @@
 //! - Writes to one collection, or to one shard of a map, happen one at a time. More threads do not
 //!   make a queue faster.
 //! - Under contention a call spins for a bounded time, its [`Patience`], before it asks for help.
-//! - The allocator is not wait-free. A thread's first call also allocates the records that it
-//!   then keeps.
+//! - The allocator is not wait-free. A thread's first call adds no allocation and takes no lock, and
+//!   [`reserve_seats`] maps the memory for more than 64 threads beforehand.
 //! - The map and the priority queue drop removed values late, and a thread that stops in the
 //!   middle of a call, or holds a [`Ref`], makes that later still.
 //!
