@@ -53,6 +53,12 @@ impl Stamp {
         Self(self.0 | kind as u64)
     }
 
+    /// How many stamps one record drew after `earlier` and up to this. Zero for two records' stamps.
+    pub(crate) fn drawn_since(self, earlier: Self) -> u64 {
+        let is_same_name = (self.0 ^ earlier.0) >> NAME_SHIFT == 0;
+        if is_same_name { (self.0 >> KIND_BITS).saturating_sub(earlier.0 >> KIND_BITS) } else { 0 }
+    }
+
     /// What this stamp stands for.
     #[inline]
     pub fn kind(self) -> Kind {

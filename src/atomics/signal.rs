@@ -6,6 +6,7 @@ use std::sync::atomic::{Ordering::SeqCst, compiler_fence};
 /// A handler must put back what it changed before it returns, so an interrupted read-then-write
 /// needs no atomic instruction.
 #[derive(Default)]
+#[repr(transparent)]
 pub(crate) struct SignalCell<T>(Cell<T>);
 
 impl<T: Copy> SignalCell<T> {

@@ -13,14 +13,14 @@ impl DatedWord {
     /// Plans the run's only store to this cell, with a date later than any that it has had.
     #[inline]
     pub fn set<'s>(&'s self, tx: &mut RawTx<'s>, date: u64, value: Bits) {
-        tx.write_once(self.0.store(date, value));
+        tx.write_dated(&self.0, date, value);
     }
 
     /// Whether the value of that date has been applied. Planned stores do not count.
     #[inline]
     pub fn has<'s>(&'s self, tx: &RawTx<'s>, date: u64) -> Result<bool, Stale> {
-        let has = self.0.has(date);
-        tx.validate().map(|()| has)
+        // A match is true for any run. A mismatch may be a later date, if this run is stale.
+        if self.0.has(date) { Ok(true) } else { tx.validate().map(|()| false) }
     }
 
     /// The latest value that has been applied.

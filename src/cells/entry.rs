@@ -36,25 +36,47 @@ impl<S> Copy for Parts<'_, S> {}
 /// # Safety
 ///
 /// See the module. Copies of `thunk` may run on other threads, even after this has returned.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub unsafe fn run_plain<S, R: Copy, F>(object: Parts<'_, S>, thunk: F) -> R
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
 {
-    let Parts { lock, state } = object;
-    let tried = match Lease::try_new(lock.home().domain()) {
-        Some(lease) => {
-            // SAFETY: the lease holds the record; the rest is passed on to the caller.
-            let call = unsafe { Call::new(lock, state, lease.record, None) };
-            call.try_once(Effort::Brief, &mut { thunk })
-        }
-        None => Err(0),
-    };
-    match tried {
-        Ok(result) => result,
-        // SAFETY: passed on to the caller. The pair keeps the thunk out of memory until here.
-        Err(failed) => unsafe { run_plain_slowly(lock, state, (failed, thunk)) },
-    }
+    // SAFETY: passed on to the caller.
+    unsafe { try_plain(object, thunk).unwrap_or_else(|missed| finish_plain(object, missed, thunk)) }
+}
+
+/// The tries of a call that have failed, and had no effect.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Missed(usize);
+
+/// The first try of [`run_plain`] alone, for a caller that keeps nothing else inline.
+///
+/// # Safety
+///
+/// See the module.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub unsafe fn try_plain<'s, S, R>(
+    Parts { lock, state }: Parts<'s, S>,
+    mut thunk: impl FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+) -> Result<R, Missed> {
+    let lease = lock.home().seat().and_then(Lease::try_on).ok_or(Missed(0))?;
+    // SAFETY: the lease holds the record; the rest is passed on to the caller.
+    let call = unsafe { Call::new(lock, state, lease.record, None) };
+    call.try_once(Effort::Brief, &mut thunk).map_err(Missed)
+}
+
+/// The rest of [`run_plain`], after [`try_plain`].
+///
+/// # Safety
+///
+/// As for `run_plain`.
+#[inline]
+pub unsafe fn finish_plain<S, R: Copy, F>(object: Parts<'_, S>, missed: Missed, thunk: F) -> R
+where
+    F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+{
+    // SAFETY: passed on to the caller. The pair keeps the thunk out of memory until here.
+    unsafe { run_plain_slowly(object.lock, object.state, (missed.0, thunk)) }
 }
 
 /// # Safety

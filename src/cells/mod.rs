@@ -9,7 +9,7 @@ mod slim;
 mod word;
 
 pub use dated::DatedWord;
-pub use entry::{Parts, run_plain};
+pub use entry::{Missed, Parts, finish_plain, run_plain, try_plain};
 pub use held::{Held, Seen};
 pub use link::Link;
 pub use parcel::Parcel;

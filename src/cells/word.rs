@@ -33,7 +33,7 @@ impl Word {
     }
 
     /// Plans a store of what need not be a number.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set_bits<'s>(&'s self, tx: &mut RawTx<'s>, bits: Bits) {
         tx.write(&self.0, bits);
     }

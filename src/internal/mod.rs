@@ -6,8 +6,8 @@ pub mod testing;
 
 pub use crate::atomics::{AtomicU64, Bits, prefetch_for_write};
 pub use crate::cells::{
-    DatedWord, Direct, Held, Link, Parcel, Parts, Register, Root, Seen, SlimLink, Tags, View, Word,
-    run_plain,
+    DatedWord, Direct, Held, Link, Missed, Parcel, Parts, Register, Root, Seen, SlimLink, Tags,
+    View, Word, finish_plain, run_plain, try_plain,
 };
 pub use crate::lock::{Backoff, RawLock, RawTx};
 pub use crate::objects::Claimed;

@@ -3,7 +3,7 @@
 /// A try that succeeds costs a fraction of a ticketed call, and the short spin between tries lets
 /// one thread keep the lock's cache line for a burst of calls. So more patience gives more
 /// throughput under contention, and less gives a shorter tail. Every setting is wait-free: tries
-/// and spins are bounded, and a call that sees the lock stand still stops trying at once.
+/// and spins are bounded, and a call that sees the lock stand still soon stops trying.
 ///
 /// ```
 /// use seniorobj::{Patience, SeniorObj, TxCell};

@@ -5,7 +5,7 @@ use std::{error, fmt};
 
 use super::{Ledger, RawLock};
 use crate::atomics::{AtomicBits, Bits, Relaxed, Release, Stamped, Wide};
-use crate::records::{Place, Record, Store};
+use crate::records::{Dated, Place, Record, Store};
 use crate::stamp::Kind;
 
 /// This run of a closure has been overtaken, and what it does no longer counts.
@@ -63,6 +63,8 @@ pub struct RawTx<'s> {
     stores: usize,
     /// One bit per hashed address in the log, so that most accesses need not search it.
     filter: u64,
+    /// A copy of the log's last entry if that is dated, which can stay in registers.
+    last: Option<Store>,
     must_commit: bool,
     pub(super) effort: Effort,
     ledger: Option<&'s Ledger>,
@@ -95,6 +97,7 @@ impl<'s> RawTx<'s> {
             root,
             stores: 0,
             filter: 0,
+            last: None,
             must_commit: false,
             effort,
             ledger,
@@ -157,7 +160,7 @@ impl<'s> RawTx<'s> {
         Ok(value)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn write(&mut self, cell: &'s impl Place, value: Bits) {
         match self.planned(cell) {
             // Pairs with a late helper's read of the entry, as in the log.
@@ -166,17 +169,21 @@ impl<'s> RawTx<'s> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn append(&mut self, cell: &impl Place, value: Bits) {
-        self.write_once(Store::to(cell, value));
+        self.record.log.put(self.stores, Store::to(cell, value));
+        self.stores += 1;
         self.filter |= filter_bit(cell);
+        self.last = None;
     }
 
     /// Plans a store that this run will neither read nor replace.
     #[inline]
-    pub(crate) fn write_once(&mut self, store: Store) {
+    pub(crate) fn write_dated(&mut self, cell: &'s Dated, date: u64, value: Bits) {
+        let store = cell.store(date, value);
         self.record.log.put(self.stores, store);
         self.stores += 1;
+        self.last = Some(store);
     }
 
     /// Plans the only store to a cell of the caller's record, unless it has that value already.
@@ -191,6 +198,7 @@ impl<'s> RawTx<'s> {
     /// far around, which only a reader outside the lock can tell.
     pub fn reverse_stores(&mut self) {
         self.record.log.reverse(self.stores);
+        self.last = None;
     }
 
     /// Where the run accounts for boxes.
@@ -219,7 +227,7 @@ impl<'s> RawTx<'s> {
             return false;
         }
         // SAFETY: just committed, and the cells are borrowed for `'s` or lie in records.
-        unsafe { log.apply(stamp, self.stores) };
+        unsafe { log.apply(stamp, self.stores, self.last) };
         owner.note_closed(stamp);
         true
     }

@@ -4,10 +4,11 @@
 //! that read the current generation can still commit, and only one of them does. That is the
 //! stale installation which the paper already charges.
 
+use super::backoff::Spinner;
 use super::candidate::Backend;
 use super::hook::with_backend;
 use super::{Board, Call, Effort, RawLock, RawTx, Stale};
-use crate::atomics::{SeqCst, spin};
+use crate::atomics::SeqCst;
 
 impl<'s, S> Call<'s, S> {
     /// One try, if the lock's patience allows any. The error is the number of tries used up: none
@@ -30,7 +31,16 @@ impl<'s, S> Call<'s, S> {
         };
         // Every load was validated, so a thunk that changed nothing is complete already.
         let writes = !tx.changed_nothing();
-        if writes && (self.lock.is_wanted() || !tx.commit()) {
+        if writes && self.lock.board.candidate.load(SeqCst) != Board::EMPTY {
+            // Looking into it takes a call, which would cost a brief run its registers.
+            if effort == Effort::Brief {
+                return Err(0);
+            }
+            if self.lock.has_candidate() {
+                return Err(1);
+            }
+        }
+        if writes && !tx.commit() {
             return Err(1);
         }
         if let Some(account) = account {
@@ -46,9 +56,10 @@ impl<'s, S> Call<'s, S> {
         failed: usize,
         mut thunk: impl FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
     ) -> Option<R> {
+        let mut spinner = Spinner::new(self.lock.backoff);
         for failed in failed..usize::from(self.lock.patience.0) {
-            // If the lock stood still, whoever is in the way is not running, and needs help.
-            let is_last = failed > 0 && self.lock.stands_still(failed - 1);
+            // Whoever has stalled in the way needs help.
+            let is_last = failed > 0 && spinner.finds_stall(&self.lock.owner);
             let result = self.try_once(Effort::Full, &mut thunk).ok();
             if result.is_some() || is_last {
                 return result;
@@ -59,20 +70,7 @@ impl<'s, S> Call<'s, S> {
 }
 
 impl RawLock {
-    /// Backs off, and says whether nothing was committed meanwhile.
-    #[cold]
-    fn stands_still(&self, earlier_spins: usize) -> bool {
-        let before = self.owner.stamp();
-        spin(self.backoff.pauses(earlier_spins));
-        self.owner.stamp() == before
-    }
-
     /// Whether a ticketless try must stand back for a published call.
-    #[inline]
-    fn is_wanted(&self) -> bool {
-        self.board.candidate.load(SeqCst) != Board::EMPTY && self.has_candidate()
-    }
-
     #[cold]
     fn has_candidate(&self) -> bool {
         with_backend!(self, |backend| backend.is_wanted())

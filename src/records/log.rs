@@ -136,17 +136,21 @@ impl Log {
         self.open.load(Acquire) == stamp.bits()
     }
 
-    /// Applies and closes the holder's own log.
+    /// Applies and closes the holder's own log. `last` is its last entry, if that is dated.
     ///
     /// # Safety
     ///
     /// The caller committed these `len` entries as `stamp`, and still borrows their cells. If the
     /// object retires memory, the run's reservation still stands.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) unsafe fn apply(&self, stamp: Stamp, len: usize) {
-        for index in 0..len {
+    pub(crate) unsafe fn apply(&self, stamp: Stamp, len: usize, last: Option<Store>) {
+        for index in 0..len - usize::from(last.is_some()) {
             // SAFETY: passed on to the caller.
             unsafe { self.entry(index).read().apply(stamp) };
+        }
+        if let Some(last) = last {
+            // SAFETY: passed on to the caller.
+            unsafe { last.apply_dated() };
         }
         self.open.store(Stamp::NONE.bits(), Release);
     }

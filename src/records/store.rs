@@ -133,7 +133,7 @@ impl Dated {
 
     #[inline]
     pub(crate) fn store(&self, date: u64, value: Bits) -> Store {
-        let cell = self.0.address().map_addr(|address| address | DATED);
+        let cell = self.0.address().map_addr(|address| address + DATED);
         Store { cell, version: Self::version(date), value }
     }
 }
@@ -151,6 +151,22 @@ impl Store {
         Self { cell: cell.address(), version: cell.version(), value }
     }
 
+    /// # Safety
+    ///
+    /// As for `apply`, and this came from [`Dated::store`].
+    #[inline]
+    pub(crate) unsafe fn apply_dated(self) {
+        // SAFETY: passed on to the caller.
+        let cell = unsafe { &*self.cell.map_addr(|address| address - DATED).cast::<Wide>() };
+        let seen = Stamped { stamp: cell.stamp(), value: cell.value() };
+        if seen.stamp.bits() < self.version {
+            cell.swap_if(
+                seen,
+                Stamped { value: self.value, stamp: Stamp::from_bits(self.version) },
+            );
+        }
+    }
+
     /// A CAS that fails here means that the store is done.
     ///
     /// # Safety
@@ -160,13 +176,8 @@ impl Store {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) unsafe fn apply(self, stamp: Stamp) {
         if self.cell.addr() & DATED != 0 {
-            // SAFETY: passed on to the caller; an address with this mark is a `Dated`'s.
-            let cell = unsafe { &*self.cell.map_addr(|address| address - DATED).cast::<Wide>() };
-            let seen = Stamped { stamp: cell.stamp(), value: cell.value() };
-            if seen.stamp.bits() < self.version {
-                let stamp = Stamp::from_bits(self.version);
-                cell.swap_if(seen, Stamped { value: self.value, stamp });
-            }
+            // SAFETY: passed on to the caller.
+            unsafe { self.apply_dated() };
         } else if self.cell.addr() & SLIM == 0 {
             // SAFETY: passed on to the caller; an unmarked address is a `Wide`'s.
             let cell = unsafe { &*self.cell.cast::<Wide>() };

@@ -97,6 +97,24 @@ impl Home {
         self.checked_domain()
     }
 
+    /// The calling thread's seat in the object's domain, if it has one, after a check.
+    #[inline]
+    pub(crate) fn seat(&self) -> Option<&'static Seat> {
+        #[cfg(not(seniorobj_loom))]
+        if std::ptr::eq(self.domain, &DOMAIN)
+            && !cfg!(feature = "schedule")
+            && let Some(seat) = super::registry::shortcut::seat()
+        {
+            return Some(seat);
+        }
+        self.seat_by_registry()
+    }
+
+    #[cold]
+    fn seat_by_registry(&self) -> Option<&'static Seat> {
+        self.domain().registry.seat()
+    }
+
     /// The domain of an object that this call has checked already.
     #[inline]
     pub(crate) fn checked_domain(&self) -> &'static Domain {

@@ -1,4 +1,4 @@
-use super::{Domain, Seat, Visit};
+use super::{Seat, Visit};
 use crate::records::Record;
 
 /// The sole use of a record, for one call. Leases end in the reverse order of their beginning.
@@ -8,13 +8,7 @@ pub(crate) struct Lease {
 }
 
 impl Lease {
-    /// Leases a record if the thread has one to hand.
-    #[inline]
-    pub(crate) fn try_new(domain: &Domain) -> Option<Self> {
-        Self::try_on(domain.registry.seat()?)
-    }
-
-    /// The same on a seat that the thread holds.
+    /// Leases a record of the thread's seat, if that has one to hand.
     #[inline]
     pub(crate) fn try_on(seat: &'static Seat) -> Option<Self> {
         let record = seat.free.get()?;

@@ -37,6 +37,7 @@
 //! [`TxQueue`], [`TxStack`], [`TxHeap`] and [`TxMap`], so that one wait-free step can change
 //! several structures and [`TxCell`]s together.
 
+mod arena;
 mod blocks;
 mod carriers;
 #[cfg(doctest)]

@@ -1,6 +1,8 @@
 //! How a thread finds its seat again, and gives it up when it ends.
 
 #[cfg(not(seniorobj_loom))]
+pub(super) mod shortcut;
+#[cfg(not(seniorobj_loom))]
 #[cfg_attr(all(unix, not(any(miri, seniorobj_std_threads))), path = "pthread/mod.rs")]
 mod standard;
 

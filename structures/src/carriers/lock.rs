@@ -1,4 +1,7 @@
-use seniorobj::internal::{Backoff, Home, Parts, RawLock, RawTx, Register, Root, View, run_plain};
+use seniorobj::internal::{
+    Backoff, Home, Missed, Parts, RawLock, RawTx, Register, Root, View, finish_plain,
+    prefetch_for_write, try_plain,
+};
 use seniorobj::{Patience, Stale};
 
 use crate::sequential::End;
@@ -22,30 +25,59 @@ impl PlainLock {
         self.0.patience = patience;
     }
 
-    /// Runs `thunk`, which keeps the promises at the top of this module's parent.
+    #[inline]
+    pub(super) fn root(&self) -> u64 {
+        self.0.owner.root()
+    }
+
+    /// Hints that the next call will commit, so that the lock's cache line moves only once.
+    #[inline]
+    pub(super) fn prefetch(&self) {
+        prefetch_for_write(self);
+    }
+
+    /// Makes a first, brief try.
     #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn try_once<'s, S, R>(
+        &'s self,
+        state: &'s S,
+        thunk: impl FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    ) -> Result<R, Missed> {
+        // SAFETY: see the parent module, to which this is private.
+        unsafe { try_plain(Parts { lock: &self.0, state }, thunk) }
+    }
+
+    /// Goes on from a first try, or from none.
+    #[inline]
+    pub(super) fn finish<S, R: Copy>(
+        &self,
+        state: &S,
+        missed: Missed,
+        thunk: impl Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
+    ) -> R {
+        // SAFETY: see the parent module, to which this is private.
+        unsafe { finish_plain(Parts { lock: &self.0, state }, missed, thunk) }
+    }
+
+    /// The same for a thunk that may have no result.
+    #[inline]
+    pub(super) fn find<S, R: Copy + Default>(
+        &self,
+        state: &S,
+        missed: Missed,
+        thunk: impl Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<Option<R>, Stale>,
+    ) -> Option<R> {
+        self.finish(state, missed, move |state, tx| thunk(state, tx).map(Maybe::from)).into()
+    }
+
+    /// Both halves of a call.
+    #[inline]
     pub(super) fn run<S, R: Copy>(
         &self,
         state: &S,
         thunk: impl Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
     ) -> R {
-        // SAFETY: see the parent module, to which this is private.
-        unsafe { run_plain(Parts { lock: &self.0, state }, thunk) }
-    }
-
-    /// Runs a thunk that may have no result.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn find<S, R: Copy + Default>(
-        &self,
-        state: &S,
-        thunk: impl Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<Option<R>, Stale>,
-    ) -> Option<R> {
-        self.run(
-            state,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            move |state, tx| thunk(state, tx).map(Maybe::from),
-        )
-        .into()
+        self.try_once(state, thunk).unwrap_or_else(|missed| self.finish(state, missed, thunk))
     }
 }
 
@@ -64,7 +96,7 @@ impl Register for PlainLock {
 impl End for PlainLock {
     #[inline]
     fn committed<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
-        let root = self.0.owner.root();
+        let root = self.root();
         tx.confirm().map(|()| root)
     }
 

@@ -3,15 +3,15 @@
 //! A push takes effect when its item arrives in its slot, and a pop when it commits.
 
 use seniorobj::Patience;
-use seniorobj::internal::{Backoff, Home, Parcel};
+use seniorobj::internal::{Backoff, Home, Missed, Parcel};
 
 use super::batch::Batch;
-use super::lock::PlainLock;
+use super::lock::{Maybe, PlainLock};
 use super::{Carrier, OnPeek};
 use crate::sequential::{Fifo, QueueBlock};
 
-/// For one end of a queue.
-pub(super) const BACKOFF: Backoff = Backoff([2, 8, 32]);
+/// For one end of a queue. Most conflicts there are over after one cache line has moved.
+pub(super) const BACKOFF: Backoff = Backoff { spins: [2, 8, 16], behind_streak: 400 };
 
 pub(crate) struct QueueCarrier<T>(Fifo<PlainLock, QueueBlock<T>>);
 
@@ -50,28 +50,38 @@ impl<T> QueueCarrier<T> {
 
 impl<T> Carrier for QueueCarrier<T> {
     #[inline]
-    fn push(&self, parcel: Parcel) -> bool {
-        self.tail().run(&self.0, move |queue, tx| queue.push(tx, parcel));
+    fn try_push(&self, parcel: Parcel) -> Result<bool, Missed> {
+        let pushed =
+            self.tail().try_once(&self.0, |queue, tx| queue.push_within_capacity(tx, parcel));
+        if pushed? { Ok(true) } else { Err(Missed::default()) }
+    }
+
+    #[cold]
+    fn finish_push(&self, parcel: Parcel, missed: Missed) -> bool {
+        self.tail().finish(&self.0, missed, move |queue, tx| queue.push(tx, parcel));
         true
     }
 
     fn push_batch(&self, &batch: &Batch) -> usize {
-        self.tail().run(&self.0, move |queue, tx| {
-            tx.rare_case()?;
+        self.tail().finish(&self.0, Missed::default(), move |queue, tx| {
             queue.push_all(tx, batch.iter().copied())
         });
         batch.len()
     }
 
     #[inline]
-    fn pop(&self) -> Option<Parcel> {
-        self.head().find(&self.0, |queue, tx| queue.pop(tx))
+    fn try_pop(&self) -> Result<Option<Parcel>, Missed> {
+        self.head().try_once(&self.0, |queue, tx| queue.pop(tx))
+    }
+
+    #[cold]
+    fn finish_pop(&self, missed: Missed) -> Option<Parcel> {
+        self.head().find(&self.0, missed, |queue, tx| queue.pop(tx))
     }
 
     fn pop_batch(&self, wanted: usize) -> Batch {
         self.0.drains().during(|| {
-            self.head().run(&self.0, move |queue, tx| {
-                tx.rare_case()?;
+            self.head().finish(&self.0, Missed::default(), move |queue, tx| {
                 Batch::gather(wanted, |_| queue.pop(tx))
             })
         })
@@ -79,12 +89,12 @@ impl<T> Carrier for QueueCarrier<T> {
 
     #[inline]
     unsafe fn peek(&self, on_peek: impl OnPeek) -> Option<Parcel> {
-        self.head().find(&self.0, move |queue, tx| {
-            let Some(parcel) = queue.peek(tx)? else { return Ok(None) };
+        Option::from(self.head().run(&self.0, move |queue, tx| {
+            let Some(parcel) = queue.peek(tx)? else { return Ok(Maybe::default()) };
             queue.drains().overtake(tx)?;
             // SAFETY: this lock pops, and has just found it.
-            unsafe { on_peek.found(tx, parcel) }.map(|()| Some(parcel))
-        })
+            unsafe { on_peek.found(tx, parcel) }.map(|()| Some(parcel).into())
+        }))
     }
 
     #[inline]

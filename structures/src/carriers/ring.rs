@@ -10,7 +10,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use seniorobj::internal::{AtomicU64, Home, Parcel, RawTx};
+use seniorobj::internal::{AtomicU64, Home, Missed, Parcel, RawTx};
 use seniorobj::{Patience, Stale};
 
 use super::batch::Batch;
@@ -29,6 +29,12 @@ pub(crate) struct RingCarrier<T> {
     borrowers: Presence,
     /// Calls on the lent head since both ends were last needed. Only a hint, so races do no harm.
     loan_age: AtomicU64,
+}
+
+/// A try that found the head with the other lock had no effect, and is no sign of contention.
+#[inline]
+fn decided<R>(tried: Result<Option<R>, Missed>) -> Result<R, Missed> {
+    tried?.ok_or(Missed::default())
 }
 
 impl<T> RingCarrier<T> {
@@ -53,9 +59,13 @@ impl<T> RingCarrier<T> {
     /// Pushes `parcel`, and returns the oldest one if that had to make room.
     #[inline]
     pub(crate) fn force_push(&self, parcel: Parcel) -> Option<Parcel> {
-        let evicted =
-            self.on_tail(move |ring, tx| Ok(ring.force_push(tx, parcel)?.map(Maybe::from)));
-        Option::from(evicted).inspect(|_| self.renew_loan())
+        let tried =
+            self.lock(Side::Tail).try_once(&self.ring, |ring, tx| ring.force_push(tx, parcel));
+        let evicted = decided(tried).unwrap_or_else(|missed| {
+            self.on_tail(missed, move |ring, tx| Ok(ring.force_push(tx, parcel)?.map(Maybe::from)))
+                .into()
+        });
+        evicted.inspect(|_| self.renew_loan())
     }
 
     #[inline]
@@ -67,15 +77,14 @@ impl<T> RingCarrier<T> {
     }
 
     /// Runs a thunk that has no result only if it needs the head and that is not lent.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cold]
     fn on_tail<R: Copy + Default>(
         &self,
+        missed: Missed,
         thunk: impl Copy + for<'s> Fn(&'s State<T>, &mut RawTx<'s>) -> Result<Option<R>, Stale>,
     ) -> R {
-        match self.lock(Side::Tail).find(&self.ring, thunk) {
-            Some(result) => result,
-            None => self.borrow_head(move || self.lock(Side::Tail).find(&self.ring, thunk)),
-        }
+        let attempt = |missed| self.lock(Side::Tail).find(&self.ring, missed, thunk);
+        attempt(missed).unwrap_or_else(|| self.borrow_head(|| attempt(Missed::default())))
     }
 
     #[cold]
@@ -89,25 +98,31 @@ impl<T> RingCarrier<T> {
         result.expect("the head goes back at most once under a borrower")
     }
 
-    /// Runs `thunk` on whichever lock has the head.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn on_head<R: Copy + Default>(
-        &self,
-        thunk: impl Copy + for<'s> Fn(&'s State<T>, &mut RawTx<'s>, Holder) -> Result<R, Stale>,
-    ) -> R {
-        let at_home = self.lock(Side::Head).find(&self.ring, move |ring, tx| {
+    /// Makes a brief try of `thunk` on the head's own lock.
+    #[inline]
+    fn try_at_home<'s, R>(
+        &'s self,
+        thunk: impl Fn(&'s State<T>, &mut RawTx<'s>, Holder) -> Result<R, Stale>,
+    ) -> Result<R, Missed> {
+        decided(self.lock(Side::Head).try_once(&self.ring, |ring, tx| {
             let Some(head) = ring.hold_head(tx, Side::Head)? else { return Ok(None) };
             thunk(ring, tx, head).map(Some)
-        });
-        at_home.unwrap_or_else(|| self.on_lent_head(thunk))
+        }))
     }
 
+    /// Runs `thunk` on whichever lock has the head.
     #[cold]
-    fn on_lent_head<R: Copy + Default>(
+    fn on_head<R: Copy + Default>(
         &self,
+        missed: Missed,
         thunk: impl Copy + for<'s> Fn(&'s State<T>, &mut RawTx<'s>, Holder) -> Result<R, Stale>,
     ) -> R {
-        let attempt = |side| self.with_head(side, thunk);
+        if !State::<T>::is_likely_lent(self.lock(Side::Head).root())
+            && let Some(result) = self.with_head(Side::Head, missed, thunk)
+        {
+            return result;
+        }
+        let attempt = |side| self.with_head(side, Missed::default(), thunk);
         let Some(result) = attempt(Side::Tail) else {
             return attempt(Side::Head).unwrap_or_else(|| self.borrow_head(|| attempt(Side::Tail)));
         };
@@ -123,16 +138,26 @@ impl<T> RingCarrier<T> {
     fn with_head<R: Copy + Default>(
         &self,
         side: Side,
+        missed: Missed,
         thunk: impl Copy + for<'s> Fn(&'s State<T>, &mut RawTx<'s>, Holder) -> Result<R, Stale>,
     ) -> Option<R> {
-        self.lock(side).find(&self.ring, move |ring, tx| {
+        self.lock(side).find(&self.ring, missed, move |ring, tx| {
             ring.hold_head(tx, side)?.map(|head| thunk(ring, tx, head)).transpose()
         })
     }
 
+    /// Runs a thunk that only looks at the head.
+    #[inline]
+    fn look<R: Copy + Default>(
+        &self,
+        thunk: impl Copy + for<'s> Fn(&'s State<T>, &mut RawTx<'s>, Holder) -> Result<R, Stale>,
+    ) -> R {
+        self.try_at_home(thunk).unwrap_or_else(|missed| self.on_head(missed, thunk))
+    }
+
     /// Has the lock on `side` hand the head to the other, if it has it and `is_allowed` then.
     fn pass_head(&self, side: Side, is_allowed: impl Copy + Fn() -> bool) {
-        self.with_head(side, move |ring, tx, head| {
+        self.with_head(side, Missed::default(), move |ring, tx, head| {
             if is_allowed() {
                 ring.pass_head(tx, head);
             }
@@ -147,8 +172,7 @@ impl<T> RingCarrier<T> {
 
     /// Pops a batch. Unless the caller counts as a drain, it takes none that would be short.
     fn try_pop_batch(&self, wanted: usize, is_drain: bool) -> Option<Batch> {
-        Option::from(self.on_head(move |ring, tx, mut head| {
-            tx.rare_case()?;
+        Option::from(self.on_head(Missed::default(), move |ring, tx, mut head| {
             let batch = Batch::gather(wanted, |older| ring.peek(tx, &head, older))?;
             if (1..wanted).contains(&batch.len()) && !is_drain {
                 return Ok(Maybe::default());
@@ -161,20 +185,27 @@ impl<T> RingCarrier<T> {
 
 impl<T> Carrier for RingCarrier<T> {
     #[inline]
-    fn push(&self, parcel: Parcel) -> bool {
-        self.on_tail(move |ring, tx| Ok(ring.push(tx, parcel)?.map(u64::from))) != 0
+    fn try_push(&self, parcel: Parcel) -> Result<bool, Missed> {
+        decided(self.lock(Side::Tail).try_once(&self.ring, |ring, tx| ring.push(tx, parcel)))
+    }
+
+    #[cold]
+    fn finish_push(&self, parcel: Parcel, missed: Missed) -> bool {
+        self.on_tail(missed, move |ring, tx| Ok(ring.push(tx, parcel)?.map(u64::from))) != 0
     }
 
     fn push_batch(&self, &batch: &Batch) -> usize {
-        self.on_tail(move |ring, tx| {
-            tx.rare_case()?;
-            ring.push_all(tx, batch.iter().copied())
-        })
+        self.on_tail(Missed::default(), move |ring, tx| ring.push_all(tx, batch.iter().copied()))
     }
 
     #[inline]
-    fn pop(&self) -> Option<Parcel> {
-        self.on_head(|ring, tx, mut head| ring.pop(tx, &mut head).map(Maybe::from)).into()
+    fn try_pop(&self) -> Result<Option<Parcel>, Missed> {
+        self.try_at_home(|ring, tx, mut head| ring.pop(tx, &mut head))
+    }
+
+    #[cold]
+    fn finish_pop(&self, missed: Missed) -> Option<Parcel> {
+        self.on_head(missed, |ring, tx, mut head| ring.pop(tx, &mut head).map(Maybe::from)).into()
     }
 
     /// A drain makes refused pushes borrow the head, so a batch counts as one only if it must.
@@ -185,7 +216,7 @@ impl<T> Carrier for RingCarrier<T> {
 
     #[inline]
     unsafe fn peek(&self, on_peek: impl OnPeek) -> Option<Parcel> {
-        Option::from(self.on_head(move |ring, tx, head| {
+        Option::from(self.look(move |ring, tx, head| {
             let Some(parcel) = ring.peek(tx, &head, 0)? else { return Ok(Maybe::default()) };
             ring.drains().overtake(tx)?;
             // SAFETY: the lock that holds the head pops, and has just found it.
@@ -195,7 +226,7 @@ impl<T> Carrier for RingCarrier<T> {
 
     #[inline]
     fn len(&self) -> usize {
-        self.on_head(|ring, tx, head| {
+        self.look(|ring, tx, head| {
             let len = ring.len(tx, &head)?;
             ring.drains().overtake(tx).map(|()| len)
         })

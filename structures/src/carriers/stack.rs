@@ -1,15 +1,15 @@
 //! The stack: one lock, whose root is its length.
 
 use seniorobj::Patience;
-use seniorobj::internal::{Backoff, Home, Parcel, Root};
+use seniorobj::internal::{Backoff, Home, Missed, Parcel, Root};
 
 use super::batch::Batch;
-use super::lock::PlainLock;
+use super::lock::{Maybe, PlainLock};
 use super::{Carrier, OnPeek};
 use crate::sequential::{Lifo, StackBlock};
 
 /// Pushes and pops all meet here, so a loser waits longer than at one end of a queue.
-const BACKOFF: Backoff = Backoff([8, 32, 32]);
+const BACKOFF: Backoff = Backoff { spins: [8, 16, 32], behind_streak: 400 };
 
 pub(crate) struct StackCarrier<T> {
     lock: PlainLock,
@@ -33,38 +33,48 @@ impl<T> StackCarrier<T> {
 
 impl<T> Carrier for StackCarrier<T> {
     #[inline]
-    fn push(&self, parcel: Parcel) -> bool {
-        self.lock.run(&self.stack, move |stack, tx| stack.push(tx, parcel));
+    fn try_push(&self, parcel: Parcel) -> Result<bool, Missed> {
+        self.lock.prefetch();
+        self.lock.try_once(&self.stack, |stack, tx| stack.push(tx, parcel)).map(|()| true)
+    }
+
+    #[cold]
+    fn finish_push(&self, parcel: Parcel, missed: Missed) -> bool {
+        self.lock.finish(&self.stack, missed, move |stack, tx| stack.push(tx, parcel));
         true
     }
 
     fn push_batch(&self, &batch: &Batch) -> usize {
-        self.lock.run(&self.stack, move |stack, tx| {
-            tx.rare_case()?;
+        self.lock.finish(&self.stack, Missed::default(), move |stack, tx| {
             batch.iter().try_for_each(|&parcel| stack.push(tx, parcel))
         });
         batch.len()
     }
 
     #[inline]
-    fn pop(&self) -> Option<Parcel> {
-        self.lock.find(&self.stack, |stack, tx| stack.pop(tx))
+    fn try_pop(&self) -> Result<Option<Parcel>, Missed> {
+        self.lock.prefetch();
+        self.lock.try_once(&self.stack, |stack, tx| stack.pop(tx))
+    }
+
+    #[cold]
+    fn finish_pop(&self, missed: Missed) -> Option<Parcel> {
+        self.lock.find(&self.stack, missed, |stack, tx| stack.pop(tx))
     }
 
     fn pop_batch(&self, wanted: usize) -> Batch {
-        self.lock.run(&self.stack, move |stack, tx| {
-            tx.rare_case()?;
+        self.lock.finish(&self.stack, Missed::default(), move |stack, tx| {
             Batch::gather(wanted, |_| stack.pop(tx))
         })
     }
 
     #[inline]
     unsafe fn peek(&self, on_peek: impl OnPeek) -> Option<Parcel> {
-        self.lock.find(&self.stack, move |stack, tx| {
-            let Some(parcel) = stack.peek(tx)? else { return Ok(None) };
+        Option::from(self.lock.run(&self.stack, move |stack, tx| {
+            let Some(parcel) = stack.peek(tx)? else { return Ok(Maybe::default()) };
             // SAFETY: this lock pops, and has just found it.
-            unsafe { on_peek.found(tx, parcel) }.map(|()| Some(parcel))
-        })
+            unsafe { on_peek.found(tx, parcel) }.map(|()| Some(parcel).into())
+        }))
     }
 
     #[inline]

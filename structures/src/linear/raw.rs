@@ -75,7 +75,7 @@ impl<T, C: Carrier> Linear<T, C> {
     pub(super) fn pop(&self) -> Option<T> {
         let (parcels, carrier) = self.parts();
         // SAFETY: this call took it out.
-        carrier.pop().map(|parcel| unsafe { parcels.unpack(parcel) })
+        carrier.pop(|parcel| unsafe { parcels.unpack(parcel) })
     }
 
     #[inline]

@@ -9,8 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use seniorobj::internal::{AtomicU64, Home, Parcel};
 
 use super::buffer::Buffer;
+use crate::arena::Arena;
 use crate::carriers::{Carrier, QueueCarrier};
-use crate::sequential::Arena;
 
 /// The free queue hands a buffer from its last reader to its next writer, and orders the two.
 pub(super) struct Depot<T> {
@@ -39,7 +39,7 @@ impl<T> Depot<T> {
     /// Puts `item` in a buffer, and returns its number.
     #[inline]
     pub(super) fn deposit(&self, item: T) -> u64 {
-        let number = self.free.pop().map_or_else(|| self.unused_number(), Parcel::number);
+        let number = self.free.pop(Parcel::number).unwrap_or_else(|| self.unused_number());
         // SAFETY: a free or unused buffer has no other user.
         unsafe { self.buffer(number).item.get().cast::<T>().write(item) };
         number

@@ -2,7 +2,7 @@ use seniorobj::Stale;
 use seniorobj::internal::{Held, Link, RawTx};
 
 use super::ends::End;
-use super::slots::{Block, Items, QueueSlots, Slots, StackSlots, Turn};
+use super::slots::{Block, Items, QueueSlots, StackSlots, Turn};
 
 const SLOTS: usize = 16;
 const FULL: &str = "the slot is full";
@@ -32,7 +32,12 @@ impl<T: 'static> Items for Boxes<T> {
     type Seen<'s> = &'s T;
 }
 
-impl<T: Send + Sync + 'static> Slots for Boxes<T> {
+impl<T: Send + Sync + 'static> StackSlots for Boxes<T> {
+    fn put<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize, item: T) {
+        let item = Held::new(tx, item);
+        self.0[slot].put(tx, item);
+    }
+
     fn get<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<&'s T, Stale> {
         Ok(self.0[slot].load(tx)?.expect(FULL).get())
     }
@@ -42,24 +47,21 @@ impl<T: Send + Sync + 'static> Slots for Boxes<T> {
     }
 }
 
-impl<T: Send + Sync + 'static> StackSlots for Boxes<T> {
-    fn put<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize, item: T) {
-        let item = Held::new(tx, item);
-        self.0[slot].put(tx, item);
-    }
-}
-
 impl<T: Send + Sync + 'static> QueueSlots for Boxes<T> {
     fn deliver<'s>(&'s self, tx: &mut RawTx<'s>, turn: Turn, item: T) {
         self.put(tx, turn.slot, item);
     }
 
-    fn has_arrived<'s>(
+    fn look<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
         turn: Turn,
         _: &'s impl End,
-    ) -> Result<bool, Stale> {
-        Ok(self.0[turn.slot].load(tx)?.is_some())
+    ) -> Result<Option<&'s T>, Stale> {
+        Ok(self.0[turn.slot].load(tx)?.map(|item| item.get()))
+    }
+
+    fn vacate<'s>(&'s self, tx: &mut RawTx<'s>, turn: Turn) -> Result<(), Stale> {
+        self.take(tx, turn.slot).map(drop)
     }
 }

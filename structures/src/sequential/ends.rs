@@ -6,7 +6,7 @@
 use std::sync::atomic::Ordering::SeqCst;
 
 use seniorobj::Stale;
-use seniorobj::internal::{AtomicU64, RawTx, Register, View, Word};
+use seniorobj::internal::{AtomicU64, Bits, RawTx, Register, View, Word};
 
 /// A number that only one end of a queue sets, and that the other may look at.
 pub(crate) trait End: Register {
@@ -30,29 +30,24 @@ impl End for Word {
     }
 }
 
-/// A number that few calls change. Those that do are kept out of their caller's code.
-#[derive(Default)]
-pub(super) struct Seldom(Word);
+/// How far a tail may go without another look at the head.
+pub(super) struct Limit(Word);
 
-impl Seldom {
+impl Limit {
     pub(super) const fn new() -> Self {
         Self(Word::new(0))
     }
 
+    /// Whether `position` is known to have room. A limit that once held always will, so this need
+    /// not be validated.
     #[inline]
-    pub(super) fn get<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<u64, Stale> {
-        self.0.get(tx)
+    pub(super) fn allows(&self, position: u64) -> bool {
+        position < self.0.applied()
     }
 
-    #[inline]
-    pub(super) fn set<'s>(&'s self, tx: &mut RawTx<'s>, value: u64) -> Result<(), Stale> {
-        tx.rare_case()?;
-        self.0.set(tx, value);
-        Ok(())
-    }
-
-    pub(super) fn get_exclusive(&mut self) -> u64 {
-        self.0.get_exclusive()
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn raise<'s>(&'s self, tx: &mut RawTx<'s>, limit: u64) {
+        self.0.set_bits(tx, Bits::of_number(limit));
     }
 }
 

@@ -6,48 +6,47 @@
 //! taken the block's last item.
 
 use seniorobj::Stale;
-use seniorobj::internal::RawTx;
+use seniorobj::internal::{RawTx, Register, Word};
 
-use super::arena::Arena;
 use super::boxes::Boxes;
-use super::ends::{Drains, End, Seldom};
+use super::ends::{Drains, End, Limit};
 use super::slots::{Block, QueueSlots, Turn};
+use crate::arena::{Arena, Bookmark};
 
 pub(crate) struct Fifo<E, B> {
-    head: Head<E>,
-    tail: Tail<E>,
+    head: Head<E, B>,
+    tail: Tail<E, B>,
     blocks: Arena<Linked<B>>,
 }
 
-struct Head<E> {
+struct Head<E, B> {
     /// The position of the oldest item.
     position: E,
-    block: Seldom,
+    block: Bookmark<Linked<B>>,
     drains: Drains,
 }
 
-struct Tail<E> {
+struct Tail<E, B> {
     /// The position of the next item.
     position: E,
-    block: Seldom,
-    /// Positions below this are known to have room.
-    limit: Seldom,
+    block: Bookmark<Linked<B>>,
+    limit: Limit,
     /// The highest block in the circle.
-    last: Seldom,
+    last: Word,
 }
 
 #[derive(Default)]
 struct Linked<B> {
     slots: B,
-    next: Seldom,
+    next: Word,
 }
 
 impl<E, B> Fifo<E, B> {
     /// Starts as block 0 linked to itself, which need not be allocated yet.
     pub(crate) const fn new(head: E, tail: E) -> Self {
-        let (block, limit, last) = (Seldom::new(), Seldom::new(), Seldom::new());
+        let (block, limit, last) = (Bookmark::new(), Limit::new(), Word::new(0));
         Self {
-            head: Head { position: head, block: Seldom::new(), drains: Drains::new() },
+            head: Head { position: head, block: Bookmark::new(), drains: Drains::new() },
             tail: Tail { position: tail, block, limit, last },
             blocks: Arena::new(),
         }
@@ -83,11 +82,20 @@ impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
         self.blocks.at(len.div_ceil(B::SLOTS));
     }
 
-    #[inline]
     pub(crate) fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: B::Item) -> Result<(), Stale> {
-        let (slots, turn) = self.claim(tx)?;
+        self.push_all(tx, std::iter::once(item))
+    }
+
+    /// False if the circle would have to grow.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn push_within_capacity<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        item: B::Item,
+    ) -> Result<bool, Stale> {
+        let Some((slots, turn)) = self.claim(tx)? else { return Ok(false) };
         slots.deliver(tx, turn, item);
-        Ok(())
+        Ok(true)
     }
 
     /// The first item arrives last, so the head finds all of them or none.
@@ -97,22 +105,31 @@ impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
         mut items: impl Iterator<Item = B::Item>,
     ) -> Result<(), Stale> {
         let Some(first) = items.next() else { return Ok(()) };
-        let (slots, turn) = self.claim(tx)?;
+        let (slots, turn) = match self.claim(tx)? {
+            Some(claimed) => claimed,
+            None => {
+                self.grow(tx)?;
+                self.claim(tx)?.expect("a new block has room")
+            }
+        };
         self.push_all(tx, items)?;
         slots.deliver(tx, turn, first);
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
         let Some((block, turn)) = self.front(tx)? else { return Ok(None) };
-        Self::advance(tx, &self.head.position, &self.head.block, block, turn)?;
-        block.slots.take(tx, turn.slot).map(Some)
+        let Some(item) = block.slots.look(tx, turn, &self.tail.position)? else { return Ok(None) };
+        self.advance(tx, &self.head.position, &self.head.block, block, turn)?;
+        block.slots.vacate(tx, turn)?;
+        Ok(Some(item))
     }
 
     #[inline]
     pub(crate) fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
-        self.front(tx)?.map(|(block, turn)| block.slots.get(tx, turn.slot)).transpose()
+        let Some((block, turn)) = self.front(tx)? else { return Ok(None) };
+        block.slots.look(tx, turn, &self.tail.position)
     }
 
     #[inline]
@@ -120,60 +137,59 @@ impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
         Ok((self.tail.position.settled(tx)? - self.head.position.get(tx)?) as usize)
     }
 
-    /// Where the oldest item is, if there is one.
-    #[inline]
+    /// Where the oldest item would be, unless nothing has ever been pushed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn front<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<(&'s Linked<B>, Turn)>, Stale> {
         let turn = Self::turn(self.head.position.get(tx)?);
-        let Some(block) = self.blocks.get(self.head.block.get(tx)? as usize) else {
-            return Ok(None);
-        };
-        Ok(block.slots.has_arrived(tx, turn, &self.tail.position)?.then_some((block, turn)))
+        Ok(self.head.block.get(tx, &self.blocks)?.map(|block| (block, turn)))
     }
 
-    /// Moves the tail past one slot, and returns that.
-    #[inline]
-    fn claim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(&'s B, Turn), Stale> {
+    /// Moves the tail past one slot and returns that, if there is room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn claim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<(&'s B, Turn)>, Stale> {
         let turn = Self::turn(self.tail.position.get(tx)?);
-        let block = self.blocks.at(self.tail.block.get(tx)? as usize);
-        if turn.position == self.tail.limit.get(tx)? {
-            self.make_room(tx, block, turn.position)?;
+        let Some(block) = self.tail.block.get(tx, &self.blocks)? else { return Ok(None) };
+        if !self.tail.limit.allows(turn.position) {
+            let limit = self.head.position.committed(tx)? + self.tail.last.get(tx)? * Self::SLOTS;
+            if turn.position == limit {
+                return Ok(None);
+            }
+            self.tail.limit.raise(tx, limit);
         }
-        Self::advance(tx, &self.tail.position, &self.tail.block, block, turn)?;
-        Ok((&block.slots, turn))
+        if turn.slot == B::SLOTS - B::SLOTS / 8 {
+            self.warm_up_after(block);
+        }
+        self.advance(tx, &self.tail.position, &self.tail.block, block, turn)?;
+        Ok(Some((&block.slots, turn)))
     }
 
-    /// Raises the limit, by what the head has taken or else by a new block after the tail's.
-    #[inline]
-    fn make_room<'s>(
-        &'s self,
-        tx: &mut RawTx<'s>,
-        tail_block: &'s Linked<B>,
-        tail: u64,
-    ) -> Result<(), Stale> {
-        let last = self.tail.last.get(tx)?;
-        let limit = self.head.position.committed(tx)? + last * Self::SLOTS;
-        if tail < limit {
-            return self.tail.limit.set(tx, limit);
-        }
-        let (new, next) = (last + 1, tail_block.next.get(tx)?);
-        self.tail.last.set(tx, new)?;
-        self.blocks.at(new as usize).next.set(tx, next)?;
-        tail_block.next.set(tx, new)?;
-        self.tail.limit.set(tx, limit + Self::SLOTS)
+    /// Links a new block after the tail's.
+    fn grow<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
+        let block = self.tail.block.get(tx, &self.blocks)?.unwrap_or_else(|| self.blocks.at(0));
+        let (new, next) = (self.tail.last.get(tx)? + 1, block.next.get(tx)?);
+        self.blocks.at(new as usize).next.set(tx, next);
+        block.next.set(tx, new);
+        self.tail.last.set(tx, new);
+        Ok(())
+    }
+
+    #[cold]
+    fn warm_up_after(&self, block: &Linked<B>) {
+        self.blocks.get(block.next.applied() as usize).inspect(|next| next.slots.warm_up());
     }
 
     /// Moves an end, which is its `position` and its `block`, past `turn` in `current`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance<'s>(
+        &'s self,
         tx: &mut RawTx<'s>,
         position: &'s E,
-        block: &'s Seldom,
+        block: &'s Bookmark<Linked<B>>,
         current: &'s Linked<B>,
         turn: Turn,
     ) -> Result<(), Stale> {
         if turn.slot == B::SLOTS - 1 {
-            let next = current.next.get(tx)?;
-            block.set(tx, next)?;
+            block.follow(tx, &self.blocks, &current.next)?;
         }
         position.set(tx, turn.position + 1);
         Ok(())
@@ -188,9 +204,9 @@ impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
 impl<E, T> Fifo<E, Boxes<T>> {
     /// Takes out every item, oldest first. The queue must not be used afterwards.
     pub(crate) fn dismantle(&mut self) -> Vec<T> {
-        let (mut next, mut items) = (self.head.block.get_exclusive(), Vec::new());
-        while let Some(mut block) = self.blocks.take(next as usize) {
-            next = block.next.get_exclusive();
+        let (mut next, mut items) = (self.head.block.index_exclusive(&self.blocks), Vec::new());
+        while let Some(mut block) = self.blocks.take(next) {
+            next = block.next.get_exclusive() as usize;
             items.extend(block.slots.into_items());
         }
         items

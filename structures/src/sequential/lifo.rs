@@ -3,9 +3,9 @@
 use seniorobj::Stale;
 use seniorobj::internal::{RawTx, Register};
 
-use super::arena::Arena;
 use super::boxes::Boxes;
 use super::slots::{Block, StackSlots};
+use crate::arena::Arena;
 
 pub(crate) struct Lifo<R, B> {
     len: R,
@@ -24,7 +24,7 @@ impl<R: Register, B: Block + StackSlots> Lifo<R, B> {
         Some(Self { len, blocks: Arena::with_reserved(capacity.div_ceil(B::SLOTS))? })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: B::Item) -> Result<(), Stale> {
         let len = self.len(tx)?;
         self.len.set(tx, len.checked_add(1).expect("stack capacity overflow") as u64);
@@ -32,7 +32,7 @@ impl<R: Register, B: Block + StackSlots> Lifo<R, B> {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
         let Some(top) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
         self.len.set(tx, top as u64);

@@ -58,9 +58,16 @@ impl Holder {
     }
 }
 
+impl<E> Loan<'_, E> {
+    /// Whether the head's word shows a loan that may not have ended.
+    pub(super) fn is_likely(word: u64) -> bool {
+        Entry::unpack(word).may_be_lent
+    }
+}
+
 impl<'s, E: End> Loan<'s, E> {
     /// The head, if it is with the lock on `side`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn hold(self, tx: &mut RawTx<'s>, side: Side) -> Result<Option<Holder>, Stale> {
         let entry = match side {
             Side::Head => self.at_home(tx)?,
@@ -69,7 +76,7 @@ impl<'s, E: End> Loan<'s, E> {
         Ok(entry.map(|entry| Holder { side, entry }))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_home(self, tx: &mut RawTx<'s>) -> Result<Option<Entry>, Stale> {
         let own = Entry::unpack(self.0.get(tx)?);
         if !own.may_be_lent {
@@ -77,11 +84,15 @@ impl<'s, E: End> Loan<'s, E> {
         }
         tx.rare_case()?;
         let borrowed = Entry::unpack(self.1.get(tx)?);
-        Ok((borrowed.token == own.token).then_some(borrowed))
+        if borrowed.token != own.token {
+            return Ok(None);
+        }
+        self.0.set(tx, borrowed.pack());
+        Ok(Some(borrowed))
     }
 
     /// The head's position at one moment, and the tail's entry if the head is lent.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn look_from_tail(self, tx: &mut RawTx<'s>) -> Result<(u64, Option<Entry>), Stale> {
         let (own, borrowed) =
             (Entry::unpack(self.0.committed(tx)?), Entry::unpack(self.1.get(tx)?));

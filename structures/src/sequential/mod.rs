@@ -1,7 +1,6 @@
 //! The algorithms, as sequential code. The engine runs them one call at a time.
 #![forbid(unsafe_code)]
 
-mod arena;
 mod boxes;
 mod ends;
 mod fifo;
@@ -14,7 +13,6 @@ mod ring;
 mod slots;
 mod table;
 
-pub(crate) use arena::Arena;
 pub(crate) use boxes::Boxes;
 pub(crate) use ends::{End, Presence};
 pub(crate) use fifo::Fifo;

@@ -6,7 +6,7 @@
 use seniorobj::Stale;
 use seniorobj::internal::{RawTx, Word};
 
-use super::ends::{Drains, End, Seldom};
+use super::ends::{Drains, End, Limit};
 use super::laps::Laps;
 use super::loan::{Holder, Loan, Side};
 use super::slots::QueueSlots;
@@ -30,8 +30,7 @@ struct Head<E> {
 struct Tail<E> {
     /// The position of the next item.
     position: E,
-    /// Positions below this are known to have room.
-    limit: Seldom,
+    limit: Limit,
     borrowed_head: Word,
 }
 
@@ -39,7 +38,7 @@ impl<E, S> Ring<E, S> {
     pub(crate) fn new(head: E, tail: E, slots: S, capacity: u32) -> Self {
         Self {
             head: Head { position: head, drains: Drains::new() },
-            tail: Tail { position: tail, limit: Seldom::new(), borrowed_head: Word::new(0) },
+            tail: Tail { position: tail, limit: Limit::new(), borrowed_head: Word::new(0) },
             slots,
             laps: Laps::new(capacity),
         }
@@ -64,6 +63,11 @@ impl<E, S> Ring<E, S> {
         &self.head.drains
     }
 
+    /// Whether a head whose word was `word` is better sought at the tail.
+    pub(crate) fn is_likely_lent(word: u64) -> bool {
+        Loan::<E>::is_likely(word)
+    }
+
     #[inline]
     fn loan(&self) -> Loan<'_, E> {
         Loan(&self.head.position, &self.tail.borrowed_head)
@@ -72,7 +76,7 @@ impl<E, S> Ring<E, S> {
 
 impl<E: End, S: QueueSlots> Ring<E, S> {
     /// Whether there was room. `None` if only a run that holds the head can tell.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -86,7 +90,7 @@ impl<E: End, S: QueueSlots> Ring<E, S> {
     }
 
     /// The oldest item, if that had to make room. `None` if that may take the head, which is not lent.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn force_push<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
@@ -121,31 +125,31 @@ impl<E: End, S: QueueSlots> Ring<E, S> {
         Ok(Some(count))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn append<'s>(&'s self, tx: &mut RawTx<'s>, item: S::Item) -> Result<(), Stale> {
         let tail = self.tail.position.get(tx)?;
         self.slots.deliver(tx, self.laps.turn(tail), item);
-        self.tail.position.set(tx, self.laps.after(tail, 1));
+        self.tail.position.set(tx, self.laps.next(tail));
         Ok(())
     }
 
     /// Looks at the head only when the room that was last seen has been used up.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn has_room<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<bool>, Stale> {
         let tail = self.tail.position.get(tx)?;
-        if tail < self.tail.limit.get(tx)? {
+        if self.tail.limit.allows(tail) {
             return Ok(Some(true));
         }
         let Some(room) = self.room(tx, 1)? else { return Ok(None) };
         if room >= NOTABLE_ROOM {
-            self.tail.limit.set(tx, self.laps.after(tail, room))?;
+            self.tail.limit.raise(tx, self.laps.after(tail, room));
         }
         Ok(Some(room > 0))
     }
 
     /// The room at one moment. `None` if it is less than `wanted`, and that may be out of date when
     /// the run takes effect.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn room<'s>(&'s self, tx: &mut RawTx<'s>, wanted: usize) -> Result<Option<usize>, Stale> {
         let is_undrained = self.head.drains.is_empty();
         let (head, is_held) = self.loan().glimpse(tx)?;
@@ -169,18 +173,17 @@ impl<E: End, S: QueueSlots> Ring<E, S> {
         self.loan().pass(tx, head);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn pop<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
         head: &mut Holder,
     ) -> Result<Option<S::Seen<'s>>, Stale> {
         let turn = self.laps.turn(head.position());
-        if !self.slots.has_arrived(tx, turn, &self.tail.position)? {
-            return Ok(None);
-        }
-        self.loan().move_to(tx, head, self.laps.after(turn.position, 1));
-        self.slots.take(tx, turn.slot).map(Some)
+        let Some(item) = self.slots.look(tx, turn, &self.tail.position)? else { return Ok(None) };
+        self.slots.vacate(tx, turn)?;
+        self.loan().move_to(tx, head, self.laps.next(turn.position));
+        Ok(Some(item))
     }
 
     /// The item that has `older` ones before it, once all of those have been found.
@@ -192,11 +195,10 @@ impl<E: End, S: QueueSlots> Ring<E, S> {
         older: usize,
     ) -> Result<Option<S::Seen<'s>>, Stale> {
         let turn = self.laps.turn(self.laps.after(head.position(), older));
-        let has_arrived = self.slots.has_arrived(tx, turn, &self.tail.position)?;
-        has_arrived.then(|| self.slots.get(tx, turn.slot)).transpose()
+        self.slots.look(tx, turn, &self.tail.position)
     }
 
-    /// Removes `count` items that have been found.
+    /// Removes `count` items that have been found, and that own nothing.
     pub(crate) fn skip<'s>(&'s self, tx: &mut RawTx<'s>, head: &mut Holder, count: usize) {
         self.loan().move_to(tx, head, self.laps.after(head.position(), count));
     }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Seat;
 use crate::atomics::SignalCell;
+use crate::threads::registry::shortcut;
 
 /// Set once, at load. Until a thread sees it, that thread asks the key.
 static IS_USED: AtomicBool = AtomicBool::new(false);
@@ -16,6 +17,8 @@ thread_local!(static SEAT: SignalCell<Option<&'static Seat>> = const { SignalCel
 
 pub(super) fn turn_on() {
     IS_USED.store(true, Relaxed);
+    // SAFETY: this is called only in the main executable, and the cell is laid out as its contents.
+    SEAT.with(|cache| unsafe { shortcut::open(std::ptr::from_ref(cache).cast()) });
 }
 
 pub(super) fn is_used() -> bool {

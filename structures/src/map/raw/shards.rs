@@ -10,7 +10,7 @@ use crate::sequential::{Array, Bucket, Entry, Hashed, Table};
 pub(super) const SHARDS: usize = 16;
 
 /// A rival has most likely moved on to another shard at once, so the spins are short.
-const BACKOFF: Backoff = Backoff([2, 8, 64]);
+const BACKOFF: Backoff = Backoff::of([2, 8, 64]);
 
 pub(super) type ShardTable<K, V> = Table<Root, K, V>;
 
