@@ -20,6 +20,7 @@
 //! | [`Stack`] | `Mutex<Vec>`, a Treiber stack | to grow, and for items over 32 bytes |
 //! | [`PriorityQueue`] | `Mutex<BinaryHeap>`, `SkipSet` | in `push` and `pop` |
 //! | [`HashMap`] | `DashMap`, `RwLock<HashMap>` | in writes |
+//! | [`HashSet`] | `DashSet`, `RwLock<HashSet>` | in writes |
 //!
 //! # What it costs
 //!
@@ -48,6 +49,8 @@ mod map;
 mod parcels;
 mod priority;
 mod sequential;
+mod set;
+mod wrapper;
 
 pub use blocks::{TxHeap, TxMap, TxQueue, TxStack};
 pub use carriers::MAX_BATCH;
@@ -57,12 +60,14 @@ pub use linear::{
     Stack, StackIntoIter, StackTryIter, Unpushed,
 };
 pub use map::{
-    Compute, HashMap, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Operation, Ref,
+    Compute, HashMap, HashMapEntry, HashMapIntoIter, Iter, KeyRef, Keys, OccupiedError, Operation,
+    Ref,
 };
 pub use priority::{PriorityQueue, PriorityQueueIntoIter};
 pub use seniorobj::{
     Patience, SeniorLock, SeniorObj, Stale, Tx, TxBox, TxCell, TxVec, reserve_seats,
 };
+pub use set::{HashSet, HashSetIntoIter, HashSetIter, SetRef};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,17 +1,21 @@
+mod alter;
 mod capacity;
 mod compute;
+mod entry;
 mod iter;
 mod operations;
 mod raw;
 mod reference;
 #[cfg(feature = "serde")]
 mod serde;
+mod whole;
 
 use std::fmt;
 use std::hash::{BuildHasher, Hash, RandomState};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub use compute::Compute;
+pub use entry::HashMapEntry;
 pub use iter::{HashMapIntoIter, Iter, Keys};
 pub use raw::Operation;
 use raw::{Cursor, RawMap};
@@ -242,7 +246,7 @@ where
     S: BuildHasher,
 {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
-        entries.into_iter().for_each(|(key, value)| drop(self.insert(key, value)));
+        <&Self>::extend(&mut &*self, entries);
     }
 }
 

@@ -10,12 +10,7 @@ use equivalent::Equivalent;
 use super::{HashMap, OccupiedError, Operation, Ref};
 use crate::sequential::Hashed;
 
-impl<K, V, S> HashMap<K, V, S>
-where
-    K: Hash + Eq + Send + Sync,
-    V: Send + Sync,
-    S: BuildHasher,
-{
+impl<K: Hash + Eq, V, S: BuildHasher> HashMap<K, V, S> {
     #[inline]
     pub(super) fn hash<Q: Hash + ?Sized>(&self, key: &Q) -> Hashed {
         Hashed::of(key, self.hasher())
@@ -48,6 +43,23 @@ where
         self.get(key).is_some()
     }
 
+    /// What `read` makes of the entry for `key`. It is a [`get`](Self::get), and as linearizable.
+    ///
+    /// `read` runs on this thread and holds up nobody, so it may use the map.
+    ///
+    /// ```
+    /// let map = seniorobj_collections::HashMap::from([(1, "one")]);
+    /// assert_eq!(map.view(&1, |_, name| name.len()), Some(3));
+    /// ```
+    pub fn view<Q, R>(&self, key: &Q, read: impl FnOnce(&K, &V) -> R) -> Option<R>
+    where
+        Q: Hash + Equivalent<K> + ?Sized,
+    {
+        self.get(key).map(|entry| read(entry.key(), entry.value()))
+    }
+}
+
+impl<K: Hash + Eq + Send + Sync, V: Send + Sync, S: BuildHasher> HashMap<K, V, S> {
     /// Sets the value of `key`, and returns the entry that this replaces, key and all.
     ///
     /// ```
@@ -94,15 +106,7 @@ where
     /// assert_eq!(*cache.get_or_insert_with(12, || unreachable!()), 144);
     /// ```
     pub fn get_or_insert_with(&self, key: K, make: impl FnOnce() -> V) -> Ref<'_, K, V> {
-        let hash = self.hash(&key);
-        if let Some(current) = self.find(hash, &key) {
-            drop((key, make));
-            return current;
-        }
-        Ref(self.raw.try_insert(hash, key, make()).unwrap_or_else(|(current, value)| {
-            drop(value);
-            current
-        }))
+        self.entry(key).or_insert_with(make)
     }
 
     /// If `key` is present, replaces its value with `change` of it, in one atomic step, and

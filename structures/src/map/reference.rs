@@ -90,6 +90,13 @@ impl<K: fmt::Debug, V: fmt::Debug> fmt::Debug for Ref<'_, K, V> {
     }
 }
 
+// No `Clone`, `AsRef` or `PartialEq`: their methods would hide the value's own, which programs call.
+impl<K, V: fmt::Display> fmt::Display for Ref<'_, K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        V::fmt(self, f)
+    }
+}
+
 /// Like a [`Ref`], but it dereferences to the key.
 ///
 /// ```
@@ -107,6 +114,12 @@ impl<K, V> Deref for KeyRef<'_, K, V> {
 }
 
 impl<K: fmt::Debug, V> fmt::Debug for KeyRef<'_, K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        K::fmt(self, f)
+    }
+}
+
+impl<K: fmt::Display, V> fmt::Display for KeyRef<'_, K, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         K::fmt(self, f)
     }

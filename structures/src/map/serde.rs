@@ -7,14 +7,33 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::raw::Cursor;
-use super::{HashMap, Ref};
+use super::{HashMap, KeyRef, Ref};
 
 /// Writes what one [`iter`](HashMap::iter) yields, but no key twice, in the format of `std`'s `HashMap`.
 impl<K: Serialize, V: Serialize, S> Serialize for HashMap<K, V, S> {
     fn serialize<Z: Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
-        // Some formats write the length first, and other threads may change it.
-        let entries = Vec::from_iter(Cursor::exact(&self.raw).map(Ref));
-        serializer.collect_map(entries.iter().map(Ref::pair))
+        serializer.collect_map(self.distinct_entries().iter().map(Ref::pair))
+    }
+}
+
+impl<K, V, S> HashMap<K, V, S> {
+    /// All at once, since some formats write the length first and other threads may change it.
+    pub(crate) fn distinct_entries(&self) -> Vec<Ref<'_, K, V>> {
+        Cursor::exact(&self.raw).map(Ref).collect()
+    }
+}
+
+/// Writes the value.
+impl<K, V: Serialize> Serialize for Ref<'_, K, V> {
+    fn serialize<Z: Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
+        self.value().serialize(serializer)
+    }
+}
+
+/// Writes the key.
+impl<K: Serialize, V> Serialize for KeyRef<'_, K, V> {
+    fn serialize<Z: Serializer>(&self, serializer: Z) -> Result<Z::Ok, Z::Error> {
+        K::serialize(self, serializer)
     }
 }
 

@@ -75,6 +75,27 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
         }
     }
 
+    /// Returns the new entry.
+    pub(in crate::map) fn insert_and_keep(&self, hash: Hashed, key: K, value: V) -> Kept<'_, K, V> {
+        let (scope, area) = (Scope::new(self.garbage()), area_of(hash));
+        let shard = self.parts(Shard::of(hash));
+        // SAFETY: as for `insert`. The run that counts has counted the entry for this call.
+        unsafe {
+            let offer = self.depot.offer(&scope, area, || Entry::new(hash, key, value));
+            let new = offer.address();
+            let outcome = scope.run(shard, area, move |table, tx| {
+                let new = Held::adopt(tx, new);
+                let spot = locate(table, tx, hash, new.get().key())?;
+                new.seen().keep_for_caller(tx)?;
+                table.insert(tx, spot, new).map(Outcome::of)
+            });
+            let kept = Kept::new(self, Guard::counted(new));
+            offer.release();
+            self.conclude(&scope, hash, outcome);
+            kept
+        }
+    }
+
     /// Returns the new entry, or else the one in its way and the value.
     pub(in crate::map) fn try_insert(
         &self,
