@@ -22,6 +22,8 @@
 //! | [`HashMap`] | `DashMap`, `RwLock<HashMap>` | in writes |
 //! | [`HashSet`] | `DashSet`, `RwLock<HashSet>` | in writes |
 //!
+//! [`compat`] has the map and the set under the names and signatures of dashmap and papaya.
+//!
 //! # What it costs
 //!
 //! - Writes to one collection, or to one shard of a map, happen one at a time. More threads do not
@@ -41,6 +43,7 @@
 mod arena;
 mod blocks;
 mod carriers;
+pub mod compat;
 #[cfg(doctest)]
 mod compile_fail;
 mod drop_all;

@@ -31,7 +31,11 @@ impl<K: Eq + Send + Sync, V: Send + Sync, S> HashMap<K, V, S> {
     /// ```
     #[track_caller]
     pub fn reserve(&self, additional: usize) {
-        self.raw.reserve(additional).expect("map capacity is too large");
+        self.checked_reserve(additional).expect("map capacity is too large");
+    }
+
+    pub(crate) fn checked_reserve(&self, additional: usize) -> Option<()> {
+        self.raw.reserve(additional)
     }
 
     /// Gives back the memory that the present entries do not need, in time proportional to the map.

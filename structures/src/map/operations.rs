@@ -183,6 +183,16 @@ impl<K: Hash + Eq + Send + Sync, V: Send + Sync, S: BuildHasher> HashMap<K, V, S
         self.raw.remove_if(self.get(key)?.0, condition).map(Ref)
     }
 
+    /// Removes the entry that `condition` approves on this thread, unless it has left since.
+    pub(crate) fn remove_judged<Q: Hash + Equivalent<K> + ?Sized>(
+        &self,
+        key: &Q,
+        condition: impl FnOnce(&K, &V) -> bool,
+    ) -> Option<Ref<'_, K, V>> {
+        let judged = self.get(key).filter(|entry| condition(entry.key(), entry.value()))?;
+        self.raw.remove_seen(judged.0, true).map(Ref)
+    }
+
     /// Removes the entries for which `keep` is false.
     ///
     /// `keep` runs on this thread, outside any lock, on what [`iter`](Self::iter) yields. Each
