@@ -45,3 +45,8 @@ SANITIZED=(--locked --no-fail-fast --profile checked --target $X86 -p seniorobj-
 
 # Every unoptimised test takes these, since other packages or features would rebuild the dependencies.
 WORKSPACE=(--locked --workspace --features seniorobj-collections/serde)
+
+# Loads plug-in $1 into the main build's tests, which must find its layout incompatible.
+expect_refusal_of() {
+    INCOMPATIBLE_PLUGIN=$1 cargo test "${WORKSPACE[@]}" --test hosts -- --ignored refusal
+}

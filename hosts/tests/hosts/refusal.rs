@@ -159,8 +159,8 @@ fn objects() {
 }
 
 #[test]
-#[ignore = "needs a plug-in with other settings, which .ci/miri builds"]
-fn a_plugin_with_other_settings() {
+#[ignore = "needs a plug-in from another build, which .ci/hosts and .ci/miri make"]
+fn a_plugin_from_another_build() {
     let library = env::var_os("INCOMPATIBLE_PLUGIN").unwrap();
     let plugin = Plugin::load_from(Path::new(&library), libc::LM_ID_BASE);
     let alive = Alive::default();
