@@ -5,8 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{env, ptr};
 
+use seniorobj_collections::compat::{dashmap, papaya};
 use seniorobj_collections::{
-    BoundedQueue, HashMap, Operation, Patience, PriorityQueue, Queue, SeniorLock, SeniorObj, Stack,
+    BoundedQueue, HashMap, HashSet, Operation, Patience, PriorityQueue, Queue, SeniorLock,
+    SeniorObj, Stack,
 };
 use seniorobj_hosts::{Alive, HERE, caught};
 
@@ -101,19 +103,20 @@ fn priority_queue() {
     );
 }
 
+/// Lies at an offset that only the maker knows, so it must not be used either.
+#[derive(Clone)]
+struct Untouched;
+
+impl std::hash::BuildHasher for Untouched {
+    type Hasher = std::hash::DefaultHasher;
+
+    fn build_hasher(&self) -> Self::Hasher {
+        panic!("the hasher was used")
+    }
+}
+
 #[test]
 fn map() {
-    /// Lies at an offset that only the maker knows, so it must not be used either.
-    struct Untouched;
-
-    impl std::hash::BuildHasher for Untouched {
-        type Hasher = std::hash::DefaultHasher;
-
-        fn build_hasher(&self) -> Self::Hasher {
-            panic!("the hasher was used")
-        }
-    }
-
     let it = foreign(HashMap::<u8, u8, _>::with_hasher(Untouched));
     assert_refused!(
         it.patience(),
@@ -141,6 +144,34 @@ fn map() {
         it.retain(|_, _| true),
         it.clear(),
         it.extend([(1, 1)]),
+        it.view(&1, |_, _| ()),
+        it.entry(1).or_default(),
+        it.get_or_insert(1, 1),
+        it.try_insert_with(1, || 1),
+        it.update_or_insert(1, |_| 1, 1),
+        it.update_or_insert_with(1, |_| 1, || 1),
+        it.alter(&1, |_, _| 1),
+        it.alter_all(|_, _| 1),
+        it.clone(),
+    );
+}
+
+/// Each is a map under another name.
+#[test]
+fn wrappers_of_the_map() {
+    let set = foreign(HashSet::<u8, _>::with_hasher(Untouched));
+    let dash = foreign(dashmap::DashMap::<u8, u8, _>::with_hasher(Untouched));
+    let pinned = foreign(papaya::HashMap::<u8, u8, _>::with_hasher(Untouched));
+    assert_refused!(
+        set.len(),
+        set.hasher(),
+        set.contains(&1),
+        set.insert(1),
+        set.remove(&1),
+        dash.get(&1),
+        dash.insert(1, 1),
+        pinned.pin().get(&1).is_some(),
+        pinned.pin().insert(1, 1).is_some(),
     );
 }
 

@@ -6,7 +6,7 @@ use std::thread;
 use seniorobj_collections::Patience;
 use seniorobj_hosts::{Alive, Bag, HERE, Kind, Owning, PATIENCES, Side, exchange};
 
-use crate::support::{Plugin, hand_over, stalling, view, with_closures};
+use crate::support::{Plugin, alone, hand_over, stalling, view, with_closures};
 
 /// The host with a plug-in either way round, and two plug-ins.
 fn pairs() -> [[&'static Side; 2]; 3] {
@@ -36,15 +36,17 @@ fn every_type_keeps_its_items() {
 
 #[test]
 fn a_call_takes_its_seat_where_the_object_was_made() {
-    let [maker, other] = [(); 2].map(|()| Plugin::load());
-    let alive = Alive::default();
-    for (kind, theirs) in maker.kinds.iter().zip(other.kinds) {
-        let bag = (kind.make)(Patience::ZERO);
-        view(&*bag, theirs).put(1, &alive);
-        assert_eq!(bag.take(), Some(1));
-        let taken = [&maker, &other].map(|side| side.home.seats_taken());
-        assert_eq!(taken, [1, 0], "{}", kind.name);
-    }
+    alone(|| {
+        let [maker, other] = [(); 2].map(|()| Plugin::load());
+        let alive = Alive::default();
+        for (kind, theirs) in maker.kinds.iter().zip(other.kinds) {
+            let bag = (kind.make)(Patience::ZERO);
+            view(&*bag, theirs).put(1, &alive);
+            assert_eq!(bag.take(), Some(1));
+            let taken = [&maker, &other].map(|side| side.home.seats_taken());
+            assert_eq!(taken, [1, 0], "{}", kind.name);
+        }
+    });
 }
 
 #[test]

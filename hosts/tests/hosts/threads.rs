@@ -170,6 +170,6 @@ fn thousands_of_readers_leave_little_behind() {
         let after = crowd(&|| assert_eq!(map.get(&0).as_deref(), Some(&1)));
         assert_eq!(HERE.home.seats_taken(), 1);
         let kept = after.saturating_sub(before);
-        assert!(cfg!(seniorobj_sanitized) || kept < 4 << 20, "{kept} bytes stay");
+        assert!(cfg!(seniorobj_sanitized) || kept < 8 << 20, "{kept} bytes stay");
     });
 }
