@@ -41,7 +41,13 @@ impl Word {
     /// Reads the cell outside any run, as the logs that have been applied so far have left it.
     #[inline]
     pub fn applied(&self) -> u64 {
-        self.0.value().number()
+        self.applied_bits().number()
+    }
+
+    /// The same for what need not be a number.
+    #[inline]
+    pub fn applied_bits(&self) -> Bits {
+        self.0.value()
     }
 
     /// Reads the cell while no call can be under way.

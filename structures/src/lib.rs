@@ -47,6 +47,7 @@ pub mod compat;
 #[cfg(doctest)]
 mod compile_fail;
 mod drop_all;
+mod keyed;
 mod linear;
 mod map;
 mod parcels;
@@ -58,6 +59,7 @@ mod wrapper;
 pub use blocks::{TxHeap, TxMap, TxQueue, TxStack};
 pub use carriers::MAX_BATCH;
 pub use equivalent::Equivalent;
+pub use keyed::{KeyedQueue, KeyedQueueIntoIter};
 pub use linear::{
     BoundedQueue, BoundedQueueIntoIter, BoundedQueueTryIter, Queue, QueueIntoIter, QueueTryIter,
     Stack, StackIntoIter, StackTryIter, Unpushed,

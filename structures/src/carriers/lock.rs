@@ -110,7 +110,7 @@ impl End for PlainLock {
 
 /// An `Option` with no unset bytes, as the result of a thunk should be.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Maybe<T> {
+pub(crate) struct Maybe<T> {
     is_some: u64,
     value: T,
 }

@@ -11,6 +11,7 @@ mod stack;
 
 pub(crate) use batch::Batch;
 pub use batch::MAX_BATCH;
+pub(crate) use lock::Maybe;
 pub(crate) use queue::QueueCarrier;
 pub(crate) use ring::RingCarrier;
 use seniorobj::internal::{Missed, Parcel, RawTx};

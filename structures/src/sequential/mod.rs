@@ -12,6 +12,7 @@ mod parcelled;
 mod ring;
 mod slots;
 mod table;
+mod tournament;
 
 pub(crate) use boxes::Boxes;
 pub(crate) use ends::{End, Presence};
@@ -22,3 +23,4 @@ pub(crate) use loan::{Holder, Side};
 pub(crate) use parcelled::{QueueBlock, RingSlots, StackBlock};
 pub(crate) use ring::Ring;
 pub(crate) use table::{Address, Array, Bucket, Change, Entry, Goal, Hashed, Spot, Table};
+pub(crate) use tournament::{Beats, Entry as KeyedEntry, Summary, Tournament};
