@@ -31,6 +31,14 @@ impl<'s, T> Seen<'s, T> {
         Some(Self { boxed: NonNull::new(bits.pointer())?, run: PhantomData })
     }
 
+    /// # Safety
+    ///
+    /// The box lives for `'s`.
+    #[inline]
+    pub unsafe fn at(boxed: NonNull<Boxed<T>>) -> Self {
+        Self { boxed, run: PhantomData }
+    }
+
     /// The value.
     #[inline]
     pub fn get(self) -> &'s T {

@@ -7,7 +7,6 @@
 //! A late helper may compare copies of priorities that have left. It borrows the queue, which is
 //! invariant in `P`, so whatever they borrow is still there.
 
-use std::collections::BinaryHeap;
 use std::marker::PhantomData;
 use std::mem::{self, needs_drop};
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -18,7 +17,7 @@ use seniorobj::{Patience, Stale};
 use crate::carriers::Maybe;
 use crate::drop_all::drop_all;
 use crate::parcels::Parcels;
-use crate::sequential::{Beats, KeyedEntry, Summary, Tournament};
+use crate::sequential::{Beats, Pair, Tournament};
 
 #[repr(C, align(128))]
 pub(super) struct RawKeyed<P, T> {
@@ -75,11 +74,10 @@ impl<P, T> RawKeyed<P, T> {
         self.lock.patience
     }
 
-    /// The length changes with the commit, which is where each operation takes effect.
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.check();
-        Summary::unpack(self.lock.owner.root()).len
+        self.tournament.len(self.lock.owner.root())
     }
 }
 
@@ -110,14 +108,11 @@ impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
 
     pub(super) fn shrink_to_fit(&mut self) {
         let (patience, home) = (self.patience(), *self.lock.home());
-        // All comparisons come before the first change. Unlike `sort`, a heap takes any `Ord` calmly.
-        let entries = Vec::from_iter(self.tournament.entries());
-        let priorities = entries.iter().map(|entry| Self::priority(entry.key));
-        let ranking = BinaryHeap::from_iter(priorities.zip(0_usize..)).into_sorted_vec();
-
+        // All comparisons come before the first change.
+        let ranked = self.tournament.ranked(Self::priority);
         let old_parcels = mem::replace(&mut self.parcels, Parcels::new(home));
         (self.lock, self.tournament) = (RawLock::new().at(home), Tournament::new());
-        for KeyedEntry { key, item } in ranking.iter().rev().map(|&(_, index)| entries[index]) {
+        for Pair { key, item } in ranked {
             // SAFETY: the old tournament is gone, and each of its entries comes up once.
             self.insert(key, unsafe { old_parcels.unpack(item) }, |_, _| false);
         }
@@ -127,7 +122,7 @@ impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
     #[inline]
     fn insert(&self, key: Parcel, item: T, beats: impl Beats) {
         let unpushed = Unpushed { parcels: &self.parcels, item: self.parcels.pack(item) };
-        let entry = KeyedEntry { key, item: unpushed.item };
+        let entry = Pair { key, item: unpushed.item };
         self.run(move |tournament, tx| tournament.push(tx, entry, beats));
         mem::forget(unpushed);
     }
@@ -136,7 +131,7 @@ impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
     fn pop_if(&self, is_wanted: impl Fn(Parcel) -> bool + Copy) -> Option<(P, T)> {
         let found = self
             .run(move |tournament, tx| tournament.pop_if(tx, is_wanted, Self::beats).map(Maybe::from));
-        let KeyedEntry { key, item } = Option::from(found)?;
+        let Pair { key, item } = Option::from(found)?;
         // SAFETY: this call took it out.
         Some((Self::priority(key), unsafe { self.parcels.unpack(item) }))
     }
@@ -169,7 +164,7 @@ impl<P, T> Drop for RawKeyed<P, T> {
     fn drop(&mut self) {
         self.check();
         if needs_drop::<T>() {
-            let entries = self.tournament.entries();
+            let entries = self.tournament.pairs();
             // SAFETY: each entry comes up once, and the tournament is not used again.
             drop_all(entries.map(|entry| unsafe { self.parcels.unpack(entry.item) }));
         }

@@ -100,7 +100,7 @@ impl<T> PriorityQueue<T> {
         self.0.reclaim();
     }
 
-    /// Gives back the memory that the present items do not need. It takes linear time.
+    /// Gives back the memory that the present items do not need. It takes as long as sorting them.
     ///
     /// ```
     /// let mut queue = seniorobj_collections::PriorityQueue::from_iter(0..1_000);
@@ -108,7 +108,10 @@ impl<T> PriorityQueue<T> {
     /// queue.shrink_to_fit();
     /// assert_eq!(queue.pop(), Some(0));
     /// ```
-    pub fn shrink_to_fit(&mut self) {
+    pub fn shrink_to_fit(&mut self)
+    where
+        T: Ord,
+    {
         self.0.shrink_to_fit();
     }
 }

@@ -37,13 +37,6 @@ impl<R: Register, T> Heap<R, T> {
         }
     }
 
-    /// Gives back the rows that `len` items do not need.
-    pub(crate) fn shrink_to(&mut self, len: usize) {
-        let needed = if len == 0 { 0 } else { (len - 1).div_ceil(ARITY) + 1 };
-        let rows = self.rows.take_segments().into_iter().flatten().take(needed);
-        rows.enumerate().for_each(|(index, row)| *self.rows.at_exclusive(index) = row);
-    }
-
     /// Takes out every item, in no particular order. The heap must not be used afterwards.
     pub(crate) fn dismantle(&mut self) -> Vec<T> {
         let links = self.rows.take_segments().into_iter().flatten().flatten();

@@ -23,4 +23,4 @@ pub(crate) use loan::{Holder, Side};
 pub(crate) use parcelled::{QueueBlock, RingSlots, StackBlock};
 pub(crate) use ring::Ring;
 pub(crate) use table::{Address, Array, Bucket, Change, Entry, Goal, Hashed, Spot, Table};
-pub(crate) use tournament::{Beats, Entry as KeyedEntry, Summary, Tournament};
+pub(crate) use tournament::{Beats, Pair, Tournament};

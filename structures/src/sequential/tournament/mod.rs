@@ -9,14 +9,19 @@
 //! is that of an entry which is still there.
 
 mod order;
+mod streak;
+mod summary;
 mod tree;
 
+use std::collections::BinaryHeap;
 use std::hint::select_unpredictable;
 
 use order::{Order, SEATS};
 use seniorobj::Stale;
 use seniorobj::internal::{Parcel, RawTx, Register, Root};
-pub(crate) use tree::Entry;
+use streak::Streak;
+use summary::Summary;
+pub(crate) use tree::Pair;
 use tree::{LEVELS, Node, Tree};
 
 const MOST_ENTRIES: usize = SEATS.pow(LEVELS as u32);
@@ -26,44 +31,40 @@ pub(crate) trait Beats: Fn(Parcel, Parcel) -> bool + Copy {}
 
 impl<F: Fn(Parcel, Parcel) -> bool + Copy> Beats for F {}
 
-/// What changes with most operations. It fits in the lock's root, where a store is free.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Summary {
-    pub(crate) len: usize,
-    /// The level that has only one node.
-    top: usize,
-    /// One more than the first leaf in the list of those with room, or zero if all in use are full.
-    with_room: u64,
-}
-
-impl Summary {
-    #[inline]
-    pub(crate) fn unpack(root: u64) -> Self {
-        Self { len: root as u32 as usize, top: (root >> 32) as usize % LEVELS, with_room: root >> 36 }
-    }
-
-    #[inline]
-    fn pack(self) -> u64 {
-        self.len as u64 | (self.top as u64) << 32 | self.with_room << 36
-    }
-}
-
 /// Holds the parcels of keys `K` and items `T`, and owns neither. It uses its lock's root.
-pub(crate) struct Tournament<K, T>(Tree<K, T>);
+pub(crate) struct Tournament<K, T> {
+    tree: Tree<K, T>,
+    streak: Streak,
+}
 
 impl<K, T> Tournament<K, T> {
     pub(crate) const fn new() -> Self {
-        Self(Tree::new())
+        Self { tree: Tree::new(), streak: Streak::new() }
     }
 
     /// With the memory for `capacity` entries, or `None` if that cannot be had.
     pub(crate) fn with_capacity(capacity: usize) -> Option<Self> {
-        (capacity <= MOST_ENTRIES).then(|| Tree::with_capacity(capacity))?.map(Self)
+        let tree = (capacity <= MOST_ENTRIES).then(|| Tree::with_capacity(capacity))??;
+        Some(Self { tree, streak: Streak::new() })
+    }
+
+    /// The length as of a root. That changes with the commit, where each operation takes effect.
+    #[inline]
+    pub(crate) fn len(&self, root: u64) -> usize {
+        Summary::unpack(root).len
     }
 
     /// Every entry, in no particular order.
-    pub(crate) fn entries(&mut self) -> impl Iterator<Item = Entry> {
-        self.0.entries()
+    pub(crate) fn pairs(&mut self) -> impl Iterator<Item = Pair> {
+        self.tree.pairs()
+    }
+
+    /// Every entry, greatest first. Pushed in this order, none beats another.
+    pub(crate) fn ranked<O: Ord>(&mut self, open: impl Fn(Parcel) -> O) -> Vec<Pair> {
+        let pairs = Vec::from_iter(self.pairs());
+        // A slice's `sort` may panic on an inconsistent `Ord`.
+        let keys = BinaryHeap::from_iter(pairs.iter().map(|pair| open(pair.key)).zip(0_usize..));
+        keys.into_sorted_vec().iter().rev().map(|&(_, index)| pairs[index]).collect()
     }
 
     /// The greatest key.
@@ -77,14 +78,14 @@ impl<K, T> Tournament<K, T> {
     pub(crate) fn push<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
-        Entry { key, item }: Entry,
+        Pair { key, item }: Pair,
         beats: impl Beats,
     ) -> Result<(), Stale> {
         let mut summary = Summary::unpack(Root.get(tx)?);
         if summary.with_room == 0 {
             summary = self.open_leaf(tx, summary)?;
         }
-        let leaf = self.0.node(0, summary.with_room as usize - 1);
+        let leaf = self.tree.node(0, summary.with_room as usize - 1);
         let order = leaf.order(tx)?;
         let (seat, rank) = (order.vacancy(), rank_for(tx, &leaf, order, 0, key, beats)?);
         let order = order.with(seat, rank);
@@ -92,6 +93,7 @@ impl<K, T> Tournament<K, T> {
             summary.with_room = leaf.next_with_room().get(tx)?;
         }
         if rank == 0 {
+            summary.has_streak = false;
             self.promote(tx, leaf.index, summary.top, key, beats)?;
         }
         leaf.set_key(tx, seat, key);
@@ -108,12 +110,16 @@ impl<K, T> Tournament<K, T> {
         tx: &mut RawTx<'s>,
         is_wanted: impl FnOnce(Parcel) -> bool,
         beats: impl Beats,
-    ) -> Result<Option<Entry>, Stale> {
+    ) -> Result<Option<Pair>, Stale> {
         let mut summary = Summary::unpack(Root.get(tx)?);
         if summary.len == 0 {
             return Ok(None);
         }
-        let leaf = self.0.node(0, self.best_leaf_under(tx, summary.top, 0)?);
+        let best = match summary.has_streak {
+            true => self.streak.leaf(tx)?,
+            false => self.best_leaf_under(tx, summary.top, 0)?,
+        };
+        let leaf = self.tree.node(0, best);
         let order = leaf.order(tx)?;
         let key = leaf.key(tx, order.seat_at(0))?;
         if !is_wanted(key) {
@@ -121,7 +127,10 @@ impl<K, T> Tournament<K, T> {
         }
         let (item, rest) = (leaf.item(tx, order.seat_at(0))?, order.without_first());
         let next = rest.first().map(|seat| leaf.key(tx, seat)).transpose()?;
-        self.demote(tx, leaf.index, summary.top, next, beats)?;
+        summary.has_streak = match next {
+            Some(next) if summary.has_streak && !beats(self.streak.rival::<K>(tx)?, next) => true,
+            _ => self.demote(tx, best, summary.top, next, beats)?,
+        };
         if order.is_full() {
             summary = note_room(tx, &leaf, summary)?;
         }
@@ -129,7 +138,7 @@ impl<K, T> Tournament<K, T> {
         summary.len -= 1;
         // Every node is empty again, so the tree can start over from one leaf.
         Root.set(tx, if summary.len == 0 { Summary::default() } else { summary }.pack());
-        Ok(Some(Entry { key, item }))
+        Ok(Some(Pair { key, item }))
     }
 
     /// Brings the next leaf into use, under a new top if the old one has no seat for it.
@@ -137,9 +146,9 @@ impl<K, T> Tournament<K, T> {
         assert!(summary.len < MOST_ENTRIES, "priority queue capacity overflow");
         if summary.len == SEATS.pow(summary.top as u32 + 1) {
             summary.top += 1;
-            self.0.node(summary.top, 0).set_order(tx, Order::EMPTY.with(0, 0));
+            self.tree.node(summary.top, 0).set_order(tx, Order::EMPTY.with(0, 0));
         }
-        note_room(tx, &self.0.node(0, summary.len / SEATS), summary)
+        note_room(tx, &self.tree.node(0, summary.len / SEATS), summary)
     }
 
     /// Tells the branches above a leaf that its greatest key has risen to `key`.
@@ -152,7 +161,7 @@ impl<K, T> Tournament<K, T> {
         beats: impl Beats,
     ) -> Result<(), Stale> {
         for level in 1..top + 1 {
-            let (branch, seat) = (self.0.node(level, index / SEATS), index % SEATS);
+            let (branch, seat) = (self.tree.node(level, index / SEATS), index % SEATS);
             index = branch.index;
             let order = branch.order(tx)?;
             if order.first() == Some(seat) {
@@ -175,34 +184,39 @@ impl<K, T> Tournament<K, T> {
         Ok(())
     }
 
-    /// Tells the branches above the best leaf that its greatest key has fallen to `best`.
-    #[inline]
+    /// Tells the branches above the best leaf that its greatest key has fallen to `best`. Returns
+    /// whether that begins a streak.
     fn demote<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
-        mut index: usize,
+        leaf: usize,
         top: usize,
         mut best: Option<Parcel>,
         beats: impl Beats,
-    ) -> Result<(), Stale> {
+    ) -> Result<bool, Stale> {
+        let (mut index, mut stays_ahead, mut rival) = (leaf, true, None);
         for level in 1..top + 1 {
             index /= SEATS;
-            let branch = self.0.node(level, index);
+            let branch = self.tree.node(level, index);
             let order = branch.order(tx)?;
-            let second = (order.len() > 1).then(|| branch.key(tx, order.seat_at(1))).transpose()?;
-            match best {
-                Some(key) if second.is_some_and(|second| beats(second, key)) => {
-                    let (seat, others) = (order.seat_at(0), order.without_first());
+            let (seat, others) = (order.seat_at(0), order.without_first());
+            let second = others.first().map(|seat| branch.key(tx, seat)).transpose()?;
+            match (best, second) {
+                (None, _) => branch.set_order(tx, others),
+                (Some(key), Some(second)) if beats(second, key) => {
                     let rank = rank_for(tx, &branch, others, 1, key, beats)?;
                     branch.set_key(tx, seat, key);
                     branch.set_order(tx, others.with(seat, rank));
                 }
-                Some(_) => continue,
-                None => branch.set_order(tx, order.without_first()),
+                (_, Some(second)) if stays_ahead && rival.is_none_or(|old| beats(second, old)) => {
+                    rival = Some(second);
+                    continue;
+                }
+                _ => continue,
             }
-            best = second;
+            (best, stays_ahead, rival) = (second, false, None);
         }
-        Ok(())
+        Ok(rival.map(|rival| self.streak.begin::<K>(tx, leaf, rival)).is_some())
     }
 
     /// Follows the first seats down from a node that has entries.
@@ -214,7 +228,7 @@ impl<K, T> Tournament<K, T> {
         mut index: usize,
     ) -> Result<usize, Stale> {
         for level in (1..level + 1).rev() {
-            index = index * SEATS + self.0.node(level, index).order(tx)?.seat_at(0);
+            index = index * SEATS + self.tree.node(level, index).order(tx)?.seat_at(0);
         }
         Ok(index)
     }
@@ -225,7 +239,7 @@ impl<K, T> Tournament<K, T> {
         level: usize,
         index: usize,
     ) -> Result<Parcel, Stale> {
-        let leaf = self.0.node(0, self.best_leaf_under(tx, level, index)?);
+        let leaf = self.tree.node(0, self.best_leaf_under(tx, level, index)?);
         let seat = leaf.order(tx)?.seat_at(0);
         leaf.key(tx, seat)
     }
@@ -247,7 +261,7 @@ fn note_room<'s, K, T>(
 
 /// Where `key` belongs in `order`, from rank `low` on. The last place is tried first, since a new
 /// deadline tends to be the latest.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn rank_for<'s, K, T>(
     tx: &mut RawTx<'s>,
     node: &Node<'s, K, T>,

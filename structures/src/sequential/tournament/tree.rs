@@ -13,7 +13,7 @@ pub(super) const LEVELS: usize = 8;
 
 /// A key and its item.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Entry {
+pub(crate) struct Pair {
     pub(crate) key: Parcel,
     pub(crate) item: Parcel,
 }
@@ -75,7 +75,7 @@ impl<K, T> Tree<K, T> {
     }
 
     /// Every entry, while no call can be under way.
-    pub(super) fn entries(&mut self) -> impl Iterator<Item = Entry> {
+    pub(super) fn pairs(&mut self) -> impl Iterator<Item = Pair> {
         let rows = self.levels.get().map(|levels| &levels[0]);
         let leaves = (0..).map_while(move |index| {
             let row = move |row| rows?.get(index * Self::rows_per_node(0) + row);
@@ -87,7 +87,7 @@ impl<K, T> Tree<K, T> {
                     let row: &Row = row(index).expect("a taken seat has been written");
                     row.seats[order.seat_at(rank)].applied_bits()
                 };
-                let mut entry = Entry::default();
+                let mut entry = Pair::default();
                 let key = entry.key.0.iter_mut().take(Self::KEY_WORDS);
                 let words = key.chain(entry.item.0.iter_mut().take(Self::ITEM_WORDS));
                 words.enumerate().for_each(|(index, bits)| *bits = word(index));
