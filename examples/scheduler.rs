@@ -1,90 +1,87 @@
-//! A job scheduler in which a job leaves the waiting heap and enters the running map in one step.
+//! A scheduler that runs boxed closures when they are due. A job may schedule more jobs.
 //!
-//! With two separate collections, a monitor could catch a job in neither.
+//! `pop_at_least` looks at the deadline and takes the job in one step. With a separate peek and pop,
+//! two workers could see one job that is due, and the second would take one that is not.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::cmp::Reverse;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{Sender, channel};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use seniorobj_collections::{SeniorObj, TxCell, TxHeap, TxMap};
+use seniorobj_collections::KeyedQueue;
 
-const JOBS: u32 = 20_000;
+const TIMERS: u32 = 5_000;
+const RINGS: u32 = 4;
 const WORKERS: usize = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Job {
-    priority: u32,
-    id: u32,
-}
+/// The longest that an idle worker sleeps, since a job may be scheduled meanwhile.
+const TICK: Duration = Duration::from_millis(1);
 
-#[derive(Default)]
-struct Board {
-    waiting: TxHeap<Job>,
-    /// The worker of each job, by the job's id.
-    running: TxMap<u32, usize>,
-    finished: TxCell<usize>,
-}
+type Job = Box<dyn FnOnce(&Scheduler) + Send>;
 
-#[derive(Default)]
-struct Scheduler(SeniorObj<Board>);
+struct Scheduler {
+    /// `Reverse` gives the earliest deadline the greatest priority.
+    waiting: KeyedQueue<Reverse<Instant>, Job>,
+    /// The jobs that are waiting or running.
+    unfinished: AtomicUsize,
+}
 
 impl Scheduler {
-    fn submit(&self, job: Job) {
-        self.0.apply(move |board, tx| board.waiting.push(tx, job));
+    fn at(&self, deadline: Instant, job: impl FnOnce(&Self) + Send + 'static) {
+        self.unfinished.fetch_add(1, SeqCst);
+        self.waiting.push(Reverse(deadline), Box::new(job));
     }
 
-    /// Gives the most urgent job to `worker`.
-    fn claim(&self, worker: usize) -> Option<Job> {
-        self.0.apply(move |board, tx| {
-            let Some(&job) = board.waiting.pop(tx)? else { return Ok(None) };
-            board.running.insert(tx, job.id, worker)?;
-            Ok(Some(job))
-        })
-    }
-
-    /// Returns the worker that had the job.
-    fn finish(&self, job: Job) -> Option<usize> {
-        self.0.apply(move |board, tx| {
-            let Some(&worker) = board.running.remove(tx, &job.id)? else { return Ok(None) };
-            tx.update(&board.finished, |count| count + 1)?;
-            Ok(Some(worker))
-        })
-    }
-
-    /// How many jobs are waiting, running and finished.
-    fn census(&self) -> [usize; 3] {
-        self.0.apply(|board, tx| {
-            Ok([board.waiting.len(tx)?, board.running.len(tx)?, tx.load(&board.finished)?])
-        })
+    /// Runs jobs until none is left.
+    fn work(&self) {
+        while self.unfinished.load(SeqCst) > 0 {
+            let now = Instant::now();
+            if let Some((_, job)) = self.waiting.pop_at_least(Reverse(now)) {
+                job(self);
+                self.unfinished.fetch_sub(1, SeqCst);
+            } else {
+                let next = self.waiting.peek_priority();
+                thread::sleep(next.map_or(TICK, |Reverse(deadline)| TICK.min(deadline - now)));
+            }
+        }
     }
 }
 
-fn work(scheduler: &Scheduler, worker: usize) -> Vec<Job> {
-    let jobs = std::iter::from_fn(|| scheduler.claim(worker));
-    jobs.inspect(|&job| assert_eq!(scheduler.finish(job), Some(worker))).collect()
+struct Ring {
+    timer: u32,
+    number: u32,
+    /// `None` if it came early.
+    delay: Option<Duration>,
 }
 
-/// Counts the jobs until told to stop, and returns how often.
-fn monitor(scheduler: &Scheduler, stop: &AtomicBool) -> usize {
-    let count = || assert_eq!(scheduler.census().iter().sum::<usize>(), JOBS as usize);
-    std::iter::repeat_with(count).take_while(|()| !stop.load(Relaxed)).count() + 1
+/// Has `timer` ring after its period, and set itself again until it has rung [`RINGS`] times.
+fn set(scheduler: &Scheduler, timer: u32, number: u32, log: Sender<Ring>) {
+    let period = Duration::from_micros(u64::from(timer * 7_919 % 50_000));
+    let deadline = Instant::now() + period;
+    scheduler.at(deadline, move |scheduler| {
+        let delay = Instant::now().checked_duration_since(deadline);
+        log.send(Ring { timer, number, delay }).expect("the log outlives the workers");
+        if number + 1 < RINGS {
+            set(scheduler, timer, number + 1, log);
+        }
+    });
 }
 
 fn main() {
-    let (scheduler, stop) = (&Scheduler::default(), &AtomicBool::new(false));
-    (0..JOBS).for_each(|id| scheduler.submit(Job { priority: id * 7_919 % 100, id }));
+    let waiting = KeyedQueue::with_capacity(TIMERS as usize);
+    let scheduler = Scheduler { waiting, unfinished: AtomicUsize::new(0) };
+    let (log, logged) = channel();
+    (0..TIMERS).for_each(|timer| set(&scheduler, timer, 0, log.clone()));
+    thread::scope(|threads| (0..WORKERS).for_each(|_| _ = threads.spawn(|| scheduler.work())));
 
-    let (done, counts) = std::thread::scope(|threads| {
-        let monitor = threads.spawn(|| monitor(scheduler, stop));
-        let start = |worker| threads.spawn(move || work(scheduler, worker));
-        let workers = Vec::from_iter((0..WORKERS).map(start));
-        let done = Vec::from_iter(workers.into_iter().map(|worker| worker.join()));
-        stop.store(true, Relaxed);
-        (Vec::from_iter(done.into_iter().map(Result::unwrap)), monitor.join().unwrap())
-    });
+    let mut rings = Vec::from_iter(logged.try_iter());
+    rings.sort_by_key(|ring| ring.timer);
+    let expected = (0..TIMERS).flat_map(|timer| (0..RINGS).map(move |number| (timer, number)));
+    assert!(rings.iter().map(|ring| (ring.timer, ring.number)).eq(expected), "each job runs once");
 
-    assert!(done.iter().all(|jobs| jobs.is_sorted_by(|a, b| a > b)), "urgent jobs come first");
-    let mut ids = Vec::from_iter(done.iter().flatten().map(|job| job.id));
-    ids.sort();
-    assert!(ids.into_iter().eq(0..JOBS), "each job runs once");
-    assert_eq!(scheduler.census(), [0, 0, JOBS as usize]);
-    println!("{JOBS} jobs ran once each, and none was missing from any of {counts} counts");
+    let mut delays = Vec::from_iter(rings.iter().map(|ring| ring.delay.expect("no job is early")));
+    delays.sort();
+    let median = delays[delays.len() / 2];
+    println!("{} jobs ran once each and never early; the median delay was {median:?}", rings.len());
 }

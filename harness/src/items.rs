@@ -115,14 +115,19 @@ impl Drop for Item {
     }
 }
 
+/// Takes a step, and panics if either is [`Item::INCOMPARABLE`].
+pub fn compare(ours: &impl Payload, theirs: &impl Payload) -> Ordering {
+    pause();
+    let (ours, theirs) = (ours.value(), theirs.value());
+    if ours.max(theirs) >= Item::INCOMPARABLE {
+        refuse(ours.max(theirs));
+    }
+    ours.cmp(&theirs)
+}
+
 impl Ord for Item {
     fn cmp(&self, other: &Self) -> Ordering {
-        pause();
-        let (ours, theirs) = (self.value(), other.value());
-        if ours.max(theirs) >= Self::INCOMPARABLE {
-            refuse(ours.max(theirs));
-        }
-        ours.cmp(&theirs)
+        compare(self, other)
     }
 }
 

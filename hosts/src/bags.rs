@@ -4,7 +4,7 @@ use std::panic::resume_unwind;
 use std::sync::Arc;
 
 use seniorobj_collections::{
-    BoundedQueue, HashMap, Patience, PriorityQueue, Queue, SeniorLock, SeniorObj, Stack, Stale, Tx,
+    BoundedQueue, HashMap, KeyedQueue, Patience, PriorityQueue, Queue, SeniorLock, SeniorObj, Stack, Stale, Tx,
 };
 
 use crate::caught;
@@ -58,6 +58,7 @@ pub(crate) const KINDS: &[Kind] = kinds! {
     BoundedQueue<Large>: BoundedQueue::new(4096),
     Stack<Large>: Stack::new(),
     PriorityQueue<Owning>: PriorityQueue::new(),
+    KeyedQueue<u64, Large>: KeyedQueue::new(),
     HashMap<u64, Owning>: HashMap::new(),
     SeniorObj<Parts>: SeniorObj::new(Parts::default()),
     Locked: Locked::default(),
@@ -90,6 +91,16 @@ impl<T: Item> Bag for BoundedQueue<T> {
 
     fn take(&self) -> Option<u64> {
         Some(self.pop()?.number())
+    }
+}
+
+impl Bag for KeyedQueue<u64, Large> {
+    fn put(&self, number: u64, alive: &Alive) {
+        self.push(number, Large::new(number, alive));
+    }
+
+    fn take(&self) -> Option<u64> {
+        Some(self.pop()?.1.number())
     }
 }
 

@@ -34,6 +34,11 @@ twins! {
     unpushed_send, E0277: "send::<Unpushed<std::iter::Empty<" ["Cell<u8>" | "Rc<u8>"] ">>>();";
     heap_send, E0277: "send::<PriorityQueue<" ["u8" | "MutexGuard<u8>"] ">>();";
     heap_sync, E0277: "sync::<PriorityQueue<" ["u8" | "Cell<u8>"] ">>();";
+    keyed_send, E0277: "send::<KeyedQueue<u8, " ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    keyed_sync, E0277: "sync::<KeyedQueue<u8, " ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    keyed_priority_send, E0277: "send::<KeyedQueue<" ["&u8" | "&Cell<u8>"] ", u8>>();";
+    keyed_priority_sync, E0277: "sync::<KeyedQueue<" ["u8" | "Cell<u8>"] ", u8>>();";
+    keyed_iter_send, E0277: "send::<KeyedQueueIntoIter<u8, " ["Cell<u8>" | "Rc<u8>"] ">>();";
     map_send, E0277: "send::<HashMap<u8, " ["u8" | "MutexGuard<u8>"] ">>();";
     map_sync_key, E0277: "sync::<HashMap<" ["u8" | "Cell<u8>"] ", u8>>();";
     map_sync_value, E0277: "sync::<HashMap<u8, " ["u8" | "Cell<u8>"] ">>();";
@@ -59,6 +64,10 @@ twins! {
         let shorter: &BoundedQueue<&u8> = &items; shorter.force_push(&" ["1" | "x"] ");";
     stack_variance, E0597: "let (items, x) = (Stack::<&'static u8>::new(), 1);
         let shorter: &Stack<&u8> = &items; shorter.push(&" ["1" | "x"] ");";
+    keyed_item_variance, E0597: "let (jobs, x) = (KeyedQueue::<u8, &'static u8>::new(), 1);
+        let shorter: &KeyedQueue<u8, &u8> = &jobs; shorter.push(0, &" ["1" | "x"] ");";
+    keyed_priority_variance, E0597: "let (jobs, x) = (KeyedQueue::<&'static u8, u8>::new(), 1);
+        let shorter: &KeyedQueue<&u8, u8> = &jobs; shorter.pop_at_least(&" ["1" | "x"] ");";
     // Both of these types are `'static`, and the first is a subtype of the second.
     heap_variance, E0308: "fn cast(x: &PriorityQueue<fn(&u8)>) -> &PriorityQueue<"
         ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
@@ -82,6 +91,12 @@ twins! {
         let late = 2; items.force_push(&" ["early" | "late"] ");";
     stack_drop_check, E0597: "let early = 1; let items = Stack::new();
         let late = 2; items.push(&" ["early" | "late"] ");";
+    keyed_drop_check, E0597: "let early = 1; let jobs = KeyedQueue::new();
+        let late = 2; jobs.push(0, &" ["early" | "late"] ");";
+    // A late helper may compare with the argument after the call has returned.
+    helper_outlives_priority, E0597: "let early = 1; let jobs = KeyedQueue::new();
+        std::thread::scope(|threads| { threads.spawn(|| jobs.push(&0, ()));
+        let late = 2; jobs.pop_at_least(&" ["early" | "late"] "); });";
     // Helpers may read these after the call has returned, and the collection may be leaked.
     heap_items_are_static, E0597: "let x = 1; PriorityQueue::new().push(" ["x" | "&x"] ");";
     map_drop_check, E0597: "let early = 1; let map = HashMap::new();
@@ -133,5 +148,6 @@ twins! {
         let temporary = TxQueue::<u8>::new(); " ["kept" | "temporary"] ".push(tx, 1) });";
     forges_stale, E0423: "SeniorObj::new(()).apply(|_, _| "
         ["Ok(())" | "Err::<(), _>(Stale(()))"] ");";
+    large_priority, E0080: "KeyedQueue::new().push([0_u8; " ["32" | "33"] "], ());";
     large_cell, E0080: "TxCell::new([0_u8; " ["8" | "9"] "]);";
 }

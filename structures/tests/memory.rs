@@ -12,10 +12,10 @@ mod support;
 
 use std::cell::Cell;
 use std::panic::{catch_unwind, resume_unwind};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Barrier, Mutex, MutexGuard, PoisonError};
 
 use counting::{calls_during, growth_during};
-use seniorobj_collections::{BoundedQueue, HashMap, MAX_BATCH, PriorityQueue, Queue, Ref, Stack};
+use seniorobj_collections::{BoundedQueue, HashMap, KeyedQueue, MAX_BATCH, PriorityQueue, Queue, Ref, Stack};
 use support::{Hashes, Linear, PATIENCES, on_threads};
 
 /// Room for what the test harness allocates meanwhile, and for a few threads' records.
@@ -62,12 +62,47 @@ fn small_items_need_no_allocator_in_steady_state() {
     steady_state_is_free::<Stack<_>>();
 }
 
+/// Threads fill a queue to its capacity and empty it, twice, while they help each other.
+fn keyed_capacity_is_free<T: Send>(item: fn() -> T) {
+    for (patience, each) in PATIENCES.into_iter().flat_map(|p| [1, 5, 76, 1_200].map(|n| (p, n))) {
+        let (jobs, full) = (KeyedQueue::with_capacity(3 * each).with_patience(patience), Barrier::new(3));
+        let fill_and_empty = || {
+            (0..each).for_each(|n| jobs.push((n * 7919 % each, n), item()));
+            full.wait();
+            assert!(jobs.peek_priority().is_some());
+            (0..each).for_each(|_| assert!(jobs.pop_at_least((0, 0)).is_some()));
+        };
+        assert_eq!(on_threads(3, |_| calls_during(|| (0..2).for_each(|_| fill_and_empty()))), [0; 3]);
+    }
+}
+
+#[test]
+fn a_keyed_queue_needs_no_allocator_within_its_capacity() {
+    let _turn = turn();
+    keyed_capacity_is_free(|| 0_u64);
+    keyed_capacity_is_free(|| [0_u64; 9]);
+}
+
+#[test]
+fn a_keyed_queue_gives_memory_back() {
+    let _turn = turn();
+    let mut jobs = KeyedQueue::new();
+    let kept = growth_during(|| {
+        jobs.extend((0..20_000_u64).map(|n| (n, [n; 9])));
+        while jobs.pop_at_least(1).is_some() {}
+        jobs.shrink_to_fit();
+    });
+    assert!(kept < NOISE, "{kept} bytes");
+    assert_eq!(jobs.pop(), Some((0, [0; 9])));
+}
+
 #[test]
 fn empty_collections_allocate_nothing() {
     let _turn = turn();
     let calls = calls_during(|| {
         let linear = (Queue::<u64>::new(), Stack::<u64>::new());
-        drop((linear, PriorityQueue::<u64>::new(), HashMap::<u64, u64>::new()));
+        let ranked = (PriorityQueue::<u64>::new(), KeyedQueue::<u64, u64>::new());
+        drop((linear, ranked, HashMap::<u64, u64>::new()));
     });
     assert_eq!(calls, 0);
 }

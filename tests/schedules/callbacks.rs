@@ -10,7 +10,7 @@ use seniorobj::{Patience, SeniorObj, TxCell};
 use seniorobj_collections::Queue;
 use seniorobj_harness::runner::{Runner, Schedule, Setup, panic_message, simulate};
 use seniorobj_harness::scenario::{Op, Scenario};
-use seniorobj_harness::subjects::{Priority, PriorityVerb};
+use seniorobj_harness::subjects::{Keyed, Priority, PriorityVerb, Subject, Widths};
 
 use crate::support::{assert_reached, name, seeded, seeds, settings, stall_at_every_step};
 
@@ -62,13 +62,18 @@ fn a_panic_on_a_helper_reaches_the_caller_who_never_ran_it() {
 
 #[test]
 fn a_panic_in_ord_reaches_its_own_caller_and_changes_nothing() {
+    push_incomparables(Priority { len: 3 });
+    push_incomparables(Keyed { len: 3, widths: Widths::Buffered });
+}
+
+fn push_incomparables(subject: impl Subject<Verb = PriorityVerb>) {
     use PriorityVerb::{Peek, Pop, Push, PushIncomparable};
     let ops = |verbs: &[_]| Vec::from_iter(verbs.iter().map(|&verb| Op::new(verb, 3)));
     for seed in seeds(12) {
         let threads =
             vec![ops(&[PushIncomparable]), ops(&[Pop, PushIncomparable, Push]), ops(&[Peek, Pop])];
         let scenario =
-            Scenario { subject: Priority { len: 3 }, threads, at_once: 3, ..seeded(seed) };
+            Scenario { subject, threads, at_once: 3, ..seeded(seed) };
         // Not for good, because the inspection would empty the queue.
         stall_at_every_step(&scenario, seed, |after| Some(after * 41 % 600));
     }

@@ -40,6 +40,14 @@ fn priority() {
 }
 
 #[test]
+fn keyed() {
+    use PriorityVerb::{Peek, Pop, PopAtLeast, Push};
+    for victim in [Push, Pop, PopAtLeast, Peek] {
+        outlasts_its_rivals(Keyed { len: 3, widths: Widths::Wide }, victim, [Push, Pop]);
+    }
+}
+
+#[test]
 fn map() {
     use MapVerb::{Get, Insert, Remove, Upsert};
     for victim in [Get, Insert, Upsert, Remove] {

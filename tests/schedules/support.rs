@@ -15,7 +15,8 @@ use seniorobj_harness::subjects::Subject;
 macro_rules! on_every_subject {
     ($test:ident) => {
         on_every_subject! {
-            $test: linear Linear, priority Priority, map Map, composed Composed, user User
+            $test: linear Linear, priority Priority, keyed Keyed, map Map, composed Composed,
+            user User
         }
     };
     ($test:ident: $($name:ident $subject:ident),*) => {

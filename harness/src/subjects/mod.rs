@@ -1,6 +1,7 @@
 //! The objects that scenarios run on, each beside its sequential specification.
 
 mod composed;
+mod keyed;
 pub mod linear;
 pub mod map;
 mod priority;
@@ -14,6 +15,7 @@ use seniorobj::Patience;
 use seniorobj::internal::testing::RawLock;
 
 pub use composed::{Composed, ComposedVerb};
+pub use keyed::{Keyed, Widths};
 pub use linear::{Linear, LinearVerb};
 pub use map::{Map, MapVerb};
 pub use priority::{Priority, PriorityVerb};

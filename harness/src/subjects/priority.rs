@@ -6,7 +6,7 @@ use seniorobj_collections::PriorityQueue;
 
 use super::{Call, Cost, Object, Perform, Reply, Subject, drain, rebox};
 use crate::items::{Item, Payload};
-use PriorityVerb::{Len, Peek, Pop, Push, PushIncomparable, Reclaim};
+use PriorityVerb::{Len, Peek, Pop, PopAtLeast, Push, PushIncomparable, Reclaim};
 
 /// A priority queue.
 #[derive(Clone, Copy, Debug)]
@@ -15,12 +15,14 @@ pub struct Priority {
     pub len: u8,
 }
 
-/// The operations of [`Priority`]. The argument of a push is its priority.
+/// The operations of [`Priority`] and [`Keyed`](super::Keyed). An argument is a priority.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each is the method of that name")]
 pub enum PriorityVerb {
     Push,
     Pop,
+    /// Only for a keyed queue.
+    PopAtLeast,
     Peek,
     Len,
     Reclaim,
@@ -29,12 +31,17 @@ pub enum PriorityVerb {
 }
 
 /// Items of priority zero are all equal, and all others differ.
-fn value(call: Call<PriorityVerb>) -> u32 {
+pub(super) fn value(call: Call<PriorityVerb>) -> u32 {
     match (call.verb, call.argument) {
         (PushIncomparable, _) => Item::INCOMPARABLE | call.fresh,
         (_, 0) => 0,
         (_, priority) => u32::from(priority) << 20 | call.fresh,
     }
+}
+
+/// The least value with the priority of `call`.
+pub(super) fn floor(call: Call<PriorityVerb>) -> u32 {
+    u32::from(call.argument) << 20
 }
 
 impl Subject for Priority {
@@ -47,11 +54,12 @@ impl Subject for Priority {
     const VERBS: &[PriorityVerb] = &[Push, Pop, Peek, Len, Reclaim, Push, Pop];
 
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
-        Ok(Self { len: *bytes.choose(&[0, 1, 2, 3, 8, 9, 12])? })
+        // A leaf has fifteen seats.
+        Ok(Self { len: *bytes.choose(&[0, 1, 2, 3, 14, 16, 31])? })
     }
 
     fn argument(&self, verb: PriorityVerb, byte: u8) -> u8 {
-        if verb == Push { byte % 8 } else { 0 }
+        if matches!(verb, Push | PopAtLeast) { byte % 8 } else { 0 }
     }
 
     fn build(&self, patience: Patience) -> Box<dyn Object<PriorityVerb>> {
@@ -74,6 +82,7 @@ impl Subject for Priority {
                 Vec::new()
             }
             Pop => Vec::from_iter(items.pop()),
+            PopAtLeast => Vec::from_iter(items.pop_if(|item| *item >= floor(call))),
             Peek => Vec::from_iter(items.last().copied()),
             Len => vec![items.len() as u32],
             Reclaim => Vec::new(),
@@ -86,7 +95,7 @@ impl Subject for Priority {
         match call.verb {
             Len => Cost { thunks: 0, accesses: 0, direct_steps: 1 },
             Reclaim => Cost { thunks: most, accesses: 0, direct_steps: 200 + 20 * most },
-            _ => Cost::one_thunk(8 + 6 * u64::from(most.ilog2())),
+            _ => Cost::one_thunk(12 + 6 * u64::from(most.ilog2())),
         }
     }
 }
@@ -97,6 +106,7 @@ impl Object<PriorityVerb> for PriorityQueue<Item> {
         match call.verb {
             Push | PushIncomparable => self.push(Item::new(value(call))),
             Pop => found = self.pop(),
+            PopAtLeast => unreachable!("it is not among the verbs"),
             Peek => found = self.peek(),
             Len => return vec![self.len() as u32],
             Reclaim => self.reclaim(),
@@ -104,11 +114,10 @@ impl Object<PriorityVerb> for PriorityQueue<Item> {
         found.iter().map(Item::value).collect()
     }
 
-    fn relocate(self: Box<Self>, rebuild: bool) -> Box<dyn Object<PriorityVerb>> {
-        if !rebuild {
-            return rebox(self);
+    fn relocate(mut self: Box<Self>, rebuild: bool) -> Box<dyn Object<PriorityVerb>> {
+        if rebuild {
+            self.shrink_to_fit();
         }
-        let patience = self.patience();
-        Box::new(Self::from_iter(*self).with_patience(patience))
+        rebox(self)
     }
 }

@@ -11,10 +11,12 @@ use crate::support::*;
 
 #[test]
 fn a_bad_capacity_panics() {
-    let cases: [(&str, fn()); 6] = [
+    let cases: [(&str, fn()); 8] = [
         ("zero", || drop(BoundedQueue::<u8>::new(0))),
         ("largest queue", || drop(BoundedQueue::<u8>::new(usize::MAX))),
         ("largest queue of large items", || drop(BoundedQueue::<[u8; 99]>::new(usize::MAX / 2))),
+        ("largest keyed queue", || drop(KeyedQueue::<u8, u8>::with_capacity(usize::MAX))),
+        ("huge keyed queue", || drop(KeyedQueue::<u8, [u8; 99]>::with_capacity(usize::MAX / 8))),
         ("largest map", || drop(HashMap::<u8, u8>::with_capacity(usize::MAX))),
         ("huge map", || drop(HashMap::<u8, u8>::with_capacity(usize::MAX / 8))),
         ("with a hasher", || {

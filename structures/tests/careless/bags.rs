@@ -58,6 +58,7 @@ pub fn collections<T: Stored>(patience: Patience) -> Vec<(&'static str, Arc<dyn 
         popping!(Stack::<T>::new(), |c, item| c.push(item)),
         popping!(BoundedQueue::<T>::new(4096), |c, item| assert!(c.push(item).is_ok())),
         popping!(PriorityQueue::<T>::new(), |c, item| c.push(item)),
+        popping!(KeyedQueue::<u8, T>::new(), |c, item| c.push(fresh_key() as u8, item)),
         ("HashMap", map),
     ]
 }

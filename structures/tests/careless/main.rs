@@ -7,6 +7,7 @@ mod cells;
 mod closures;
 mod destructors;
 mod item;
+mod keyed;
 mod nesting;
 mod shapes;
 mod stray_refs;

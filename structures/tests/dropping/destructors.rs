@@ -159,10 +159,11 @@ fn any_number_may_panic_together() {
     let bombs = || (0..20).map(|number| Bomb(number, Arc::clone(&alive)));
     let map = || HashMap::<_, _>::from_iter(bombs().zip(bombs()));
     map().clear();
-    let drops: [(&str, &dyn Fn()); 5] = [
+    let drops: [(&str, &dyn Fn()); 6] = [
         ("a map", &|| drop(map())),
         ("what is left of a map", &|| drop(map().into_iter())),
         ("a priority queue", &|| drop(PriorityQueue::from_iter(bombs()))),
+        ("a keyed queue", &|| drop(KeyedQueue::from_iter((0..).zip(bombs())))),
         ("an object", &|| drop(SeniorObj::new(TxVec::from_iter(bombs())))),
         ("a removal while unwinding", &|| {
             let map = map();

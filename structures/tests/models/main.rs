@@ -1,6 +1,7 @@
 //! Each type against its sequential model, on one thread and both paths.
 
 mod blocks;
+mod keyed;
 mod linear;
 mod map;
 mod priority;
