@@ -4,7 +4,8 @@ use std::panic::resume_unwind;
 use std::sync::Arc;
 
 use seniorobj_collections::{
-    BoundedQueue, HashMap, KeyedQueue, Patience, PriorityQueue, Queue, SeniorLock, SeniorObj, Stack, Stale, Tx,
+    BoundedQueue, HashMap, KeyedQueue, Patience, PriorityQueue, Queue, SeniorLock, SeniorObj,
+    Stack, Stale, Tx,
 };
 
 use crate::caught;

@@ -15,7 +15,9 @@ use std::panic::{catch_unwind, resume_unwind};
 use std::sync::{Barrier, Mutex, MutexGuard, PoisonError};
 
 use counting::{calls_during, growth_during};
-use seniorobj_collections::{BoundedQueue, HashMap, KeyedQueue, MAX_BATCH, PriorityQueue, Queue, Ref, Stack};
+use seniorobj_collections::{
+    BoundedQueue, HashMap, KeyedQueue, MAX_BATCH, PriorityQueue, Queue, Ref, Stack,
+};
 use support::{Hashes, Linear, PATIENCES, on_threads};
 
 /// Room for what the test harness allocates meanwhile, and for a few threads' records.
@@ -65,14 +67,18 @@ fn small_items_need_no_allocator_in_steady_state() {
 /// Threads fill a queue to its capacity and empty it, twice, while they help each other.
 fn keyed_capacity_is_free<T: Send>(item: fn() -> T) {
     for (patience, each) in PATIENCES.into_iter().flat_map(|p| [1, 5, 76, 1_200].map(|n| (p, n))) {
-        let (jobs, full) = (KeyedQueue::with_capacity(3 * each).with_patience(patience), Barrier::new(3));
+        let (jobs, full) =
+            (KeyedQueue::with_capacity(3 * each).with_patience(patience), Barrier::new(3));
         let fill_and_empty = || {
             (0..each).for_each(|n| jobs.push((n * 7919 % each, n), item()));
             full.wait();
             assert!(jobs.peek_priority().is_some());
             (0..each).for_each(|_| assert!(jobs.pop_at_least((0, 0)).is_some()));
         };
-        assert_eq!(on_threads(3, |_| calls_during(|| (0..2).for_each(|_| fill_and_empty()))), [0; 3]);
+        assert_eq!(
+            on_threads(3, |_| calls_during(|| (0..2).for_each(|_| fill_and_empty()))),
+            [0; 3]
+        );
     }
 }
 

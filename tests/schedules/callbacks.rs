@@ -72,8 +72,7 @@ fn push_incomparables(subject: impl Subject<Verb = PriorityVerb>) {
     for seed in seeds(12) {
         let threads =
             vec![ops(&[PushIncomparable]), ops(&[Pop, PushIncomparable, Push]), ops(&[Peek, Pop])];
-        let scenario =
-            Scenario { subject, threads, at_once: 3, ..seeded(seed) };
+        let scenario = Scenario { subject, threads, at_once: 3, ..seeded(seed) };
         // Not for good, because the inspection would empty the queue.
         stall_at_every_step(&scenario, seed, |after| Some(after * 41 % 600));
     }

@@ -129,8 +129,9 @@ impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
 
     #[inline]
     fn pop_if(&self, is_wanted: impl Fn(Parcel) -> bool + Copy) -> Option<(P, T)> {
-        let found = self
-            .run(move |tournament, tx| tournament.pop_if(tx, is_wanted, Self::beats).map(Maybe::from));
+        let found = self.run(move |tournament, tx| {
+            tournament.pop_if(tx, is_wanted, Self::beats).map(Maybe::from)
+        });
         let Pair { key, item } = Option::from(found)?;
         // SAFETY: this call took it out.
         Some((Self::priority(key), unsafe { self.parcels.unpack(item) }))

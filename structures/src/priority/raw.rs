@@ -74,7 +74,9 @@ impl<T> RawHeap<T> {
         for pair in ranked {
             let (scope, parts) = self.enter();
             // SAFETY: see the module. No other thread is calling.
-            unsafe { scope.run(parts, Area::WHOLE, move |all, tx| all.push(tx, pair, |_, _| false)) };
+            unsafe {
+                scope.run(parts, Area::WHOLE, move |all, tx| all.push(tx, pair, |_, _| false))
+            };
         }
         self.set_patience(patience);
     }

@@ -1,5 +1,6 @@
 //! Capacities out of range, and traits and iterators that panic or lie.
 
+use std::cmp::Reverse;
 use std::hash::BuildHasher;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
@@ -67,7 +68,8 @@ fn a_panic_in_hash_or_eq_leaves_the_map_unchanged() {
 
 #[test]
 fn a_panic_in_ord_leaves_the_priority_queue_unchanged() {
-    type Call = fn(&PriorityQueue<Item>, Item);
+    // Reversed, so that the rival's immune items sink and a pop has others to compare.
+    type Call = fn(&PriorityQueue<Reverse<Item>>, Reverse<Item>);
     let calls: [(&str, Call); 2] =
         [("push", |queue, item| queue.push(item)), ("pop", |queue, _| drop(queue.pop()))];
     at_each_patience(|patience| {
@@ -75,14 +77,14 @@ fn a_panic_in_ord_leaves_the_priority_queue_unchanged() {
             for (name, call) in calls {
                 let (factory, case) = (Factory::default(), format!("{name}, {fault:?}"));
                 let mut queue = PriorityQueue::new().with_patience(patience);
-                queue.extend((0..200).map(|n| factory.item(n)));
+                queue.extend((1..=200).map(|n| Reverse(factory.item(n))));
                 factory.set_fault(fault);
-                let rival = || queue.push(factory.item(IMMUNE));
-                let climber = factory.item(1000);
+                let rival = || queue.push(Reverse(factory.item(IMMUNE)));
+                let climber = Reverse(factory.item(0));
                 assert_panics("boom", &case, || overtaken(rival, || call(&queue, climber)));
                 factory.set_fault(Fault::None);
-                let popped = std::iter::from_fn(|| queue.pop()).map(|item| item.number);
-                assert!(popped.filter(|&n| n != IMMUNE).eq((0..200).rev()), "{case}");
+                let popped = std::iter::from_fn(|| queue.pop()).map(|item| item.0.number);
+                assert!(popped.filter(|&n| n != IMMUNE).eq(1..=200), "{case}");
             }
         }
     });

@@ -50,7 +50,8 @@ fn a_panic_in_any_comparison_loses_nothing() {
     let fuse = AtomicU32::new(0);
     let judge = |a: u32, b: u32| if fuse.fetch_sub(1, SeqCst) == 0 { boom() } else { a.cmp(&b) };
     at_each_patience(|patience| {
-        for ((name, call), sound) in calls.into_iter().flat_map(|call| [0, 1, 2].map(|n| (call, n))) {
+        for ((name, call), sound) in calls.into_iter().flat_map(|call| [0, 1, 2].map(|n| (call, n)))
+        {
             let (factory, mut jobs) = (Factory::default(), Jobs::new().with_patience(patience));
             fuse.store(u32::MAX, SeqCst);
             let numbers = (0..250).map(|n| n * 101 % 250);
@@ -75,7 +76,8 @@ fn a_failed_push_survives_a_panic_in_its_items_destructor() {
 fn a_random_order_neither_loses_nor_doubles() {
     const EACH: u32 = 600;
     let draws = AtomicU32::new(0);
-    let judge = |_, _| draws.fetch_add(1, SeqCst).wrapping_pow(2).wrapping_mul(0x9e37_79b9).cmp(&(1 << 31));
+    let judge =
+        |_, _| draws.fetch_add(1, SeqCst).wrapping_pow(2).wrapping_mul(0x9e37_79b9).cmp(&(1 << 31));
     at_each_patience(|patience| {
         let (factory, popped) = (Factory::default(), Mutex::new(Vec::new()));
         let mut jobs = KeyedQueue::new().with_patience(patience);
@@ -88,8 +90,9 @@ fn a_random_order_neither_loses_nor_doubles() {
         });
         jobs.shrink_to_fit();
         let all = popped.into_inner().unwrap().into_iter().chain(jobs);
-        let numbers = all.map(|(priority, item)| (priority.0, item.number));
-        assert!(sorted(numbers).into_iter().eq((0..THREADS * EACH).zip(0..)));
+        let mut numbers = Vec::from_iter(all.map(|(priority, item)| (priority.0, item.number)));
+        numbers.sort();
+        assert!(numbers.into_iter().eq((0..THREADS * EACH).zip(0..)));
     });
 }
 

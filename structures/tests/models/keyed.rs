@@ -56,7 +56,10 @@ fn check<P: Copy + Ord + Debug + Send + Sync, T: Send>(
                 .for_each(|_| assert_eq!(ours.pop().map(seen), model.pop().map(expected))),
             Op::PopAtLeast(floor) => {
                 while let Some(popped) = ours.pop_at_least(priority(floor)) {
-                    assert_eq!(Some(seen(popped)), model.pop().filter(|&n| n >= floor).map(expected));
+                    assert_eq!(
+                        Some(seen(popped)),
+                        model.pop().filter(|&n| n >= floor).map(expected)
+                    );
                 }
                 assert!(model.peek() < Some(&floor));
             }
