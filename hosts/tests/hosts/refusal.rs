@@ -7,8 +7,8 @@ use std::{env, ptr};
 
 use seniorobj_collections::compat::{dashmap, papaya};
 use seniorobj_collections::{
-    BoundedQueue, HashMap, HashSet, Operation, Patience, PriorityQueue, Queue, SeniorLock,
-    SeniorObj, Stack,
+    BoundedQueue, HashMap, HashSet, KeyedQueue, Operation, Patience, PriorityQueue, Queue,
+    SeniorLock, SeniorObj, Stack,
 };
 use seniorobj_hosts::{Alive, HERE, caught};
 
@@ -100,6 +100,22 @@ fn priority_queue() {
         it.pop(),
         it.peek(),
         it.extend([1]),
+    );
+}
+
+#[test]
+fn keyed_queue() {
+    let it = foreign(KeyedQueue::<u8, [u64; 16]>::new());
+    assert_refused!(
+        it.patience(),
+        it.len(),
+        it.is_empty(),
+        it.shrink_to_fit(),
+        it.push(1, [1; 16]),
+        it.pop(),
+        it.pop_at_least(1),
+        it.peek_priority(),
+        it.extend([(1, [1; 16])]),
     );
 }
 
