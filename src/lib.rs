@@ -33,8 +33,8 @@
 //! - Operations on one object run one at a time. More threads do not make it faster.
 //! - Under contention a call spins for a bounded time ([`Patience`]) and then takes a ticket. From
 //!   there the calls that were ahead of it bound how many it helps, however many arrive later.
-//!   Without an atomic minimum (x86, and Arm without LSE), finding the next call costs a few reads
-//!   per waiting thread.
+//!   They bound its steps too, except that on x86 a crowd of over 32 calls at one object must read
+//!   a flag per thread.
 //! - A closure may run more than once, on any thread that uses the object.
 //! - The allocator is not wait-free. [`TxBox`] and [`TxVec`] call it, and so does a closure that
 //!   needs a ticket.

@@ -10,9 +10,10 @@ const FONT: &str = "sans-serif";
 const TITLE: &str = "Steps of one call as later calls arrive (lower is better, logarithmic)";
 
 /// After Okabe and Ito's palette, which colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 7] = [
+const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(0, 158, 115),
+    RGBColor(86, 180, 233),
     RGBColor(213, 94, 0),
     RGBColor(230, 159, 0),
     RGBColor(0, 0, 0),

@@ -204,5 +204,5 @@ fn an_unopposed_call_takes_few_locked_instructions_and_cache_lines() {
         "locked instructions and lines of a push and a pop: {tried:?} tried, {ticketed:?} ticketed"
     );
     assert_eq!((tried.0, ticketed.0), ([2, 1], [8, 7]));
-    assert!(ticketed.1.iter().zip(tried.1).all(|(&with, without)| with <= without + 4));
+    assert!(ticketed.1.iter().all(|&lines| lines <= 10));
 }

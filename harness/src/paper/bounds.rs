@@ -199,7 +199,9 @@ impl Bounds {
 
     /// The steps of a call before its ticket, with this plain thunk and `tries` first tries.
     pub fn before_ticket(self, thunk: Thunk, tries: u8) -> u64 {
-        u64::from(tries) * self.first_try(thunk) + (thunk.captured + 1) + self.doorway()
+        // The inlined try does not look into a flag that it sees, and then does not count.
+        let uncounted = if tries > 0 { 4 + thunk.body + 1 } else { 0 };
+        u64::from(tries) * self.first_try(thunk) + uncounted + (thunk.captured + 1) + self.doorway()
     }
 
     /// Its steps from there on, with the collection of its result.

@@ -1,6 +1,6 @@
 //! A plain object that shows torn views, lost or repeated stores, and missing synchronisation.
 
-use seniorobj::internal::testing::Owner;
+use seniorobj::internal::testing::{Owner, RawLock};
 use seniorobj::internal::{RawTx, Register, Root, Word, parts, run_plain};
 use seniorobj::{Patience, SeniorObj, Stale};
 use seniorobj_models::Probe;
@@ -47,6 +47,10 @@ impl<const CELLS: usize> Counter<CELLS> {
     pub fn new(patience: Patience) -> Self {
         let object = SeniorObj::new(std::array::from_fn(|_| Word::default()));
         Self { object: object.with_patience(patience), gifts: Default::default() }
+    }
+
+    pub fn lock(&self) -> &RawLock {
+        parts(&self.object).lock
     }
 
     /// Sets bit `call` of the count, and returns the bits that were set before.

@@ -1,4 +1,8 @@
-use seniorobj_collections::{SeniorObj, TxCell, TxHeap, TxMap, TxQueue};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use seniorobj_collections::{Patience, SeniorObj, TxCell, TxHeap, TxMap, TxQueue};
 
 use crate::support::{Ledger, PATIENCES, on_threads};
 use crate::{ROUNDS, THREADS};
@@ -56,4 +60,26 @@ fn composed_structures_change_together() {
         drop(stages);
         assert_eq!(ledger.alive(), 0);
     }
+}
+
+/// Every caller runs the first closure, which ends only when all of them have. So all wait at once,
+/// and most have no lane.
+#[test]
+fn hundreds_of_threads_wait_at_one_lock() {
+    const CALLERS: usize = 200;
+    let counter = SeniorObj::new(TxCell::new(0)).with_patience(Patience::ZERO);
+    let runs = Arc::new(AtomicUsize::new(0));
+    let seen = [const { AtomicUsize::new(0) }; CALLERS];
+    on_threads(CALLERS, |_| {
+        let runs = Arc::clone(&runs);
+        let count = counter.apply(move |count, tx| {
+            runs.fetch_add(1, Relaxed);
+            while runs.load(Relaxed) < CALLERS {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            tx.update(count, |n: usize| n + 1)
+        });
+        seen[count - 1].fetch_add(1, Relaxed);
+    });
+    assert!(seen.iter().all(|times| times.load(Relaxed) == 1));
 }
