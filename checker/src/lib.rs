@@ -40,11 +40,13 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | test a structure in a few lines | [`stress`] |
 //! | record real threads | [`Recorder`] |
 //! | build a history from a scheduler or a log | [`History`] |
 //! | check a common structure | [`models`] |
 //! | specify your own | [`Model`] |
-//! | check a history stored as JSON Lines | the `file` module, or the `seniorobj-check` command |
+//! | learn why a history is wrong | [`explain`] |
+//! | check a history stored as JSON or by Jepsen | the `file` module, or the `seniorobj-check` command |
 //!
 //! # Features
 //!

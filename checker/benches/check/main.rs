@@ -7,11 +7,14 @@ mod support;
 use criterion::{Criterion, SamplingMode};
 use fastrand::Rng;
 use seniorobj_check::file::{HistoryFile, ModelName};
-use seniorobj_check::models::Queue;
+use seniorobj_check::models::{Queue, RegisterOp, RegisterOutput};
 use seniorobj_check::{Checker, Recorder, check};
 use std::hint::black_box;
 use std::time::Duration;
-use support::{Bare, Kind, KnownHistory, Mix, known_histories, swap_pops, to_json_lines};
+use support::{
+    Bare, Kind, KnownHistory, Mix, known_histories, register_call, run_on_register, simulate,
+    swap_pops, to_json_lines,
+};
 
 fn read(known: &KnownHistory) -> HistoryFile {
     HistoryFile::read(known.model, known.text.as_bytes()).unwrap()
@@ -105,6 +108,59 @@ fn million(criterion: &mut Criterion) {
     }
 }
 
+/// Reading, the verdict, the calls at fault and the explanation.
+fn hard(criterion: &mut Criterion) {
+    let write = |process| {
+        format!("{process} :invoke :write {process}\n{process} :info :write :timed-out\n")
+    };
+    let read = |value| format!("0 :invoke :read nil\n0 :ok :read {value}\n");
+    let crashed = String::from_iter((1..=60).map(write).chain([7, 30, 99].map(read)));
+    let mix = Mix { duplicates: true, ..Mix::pushes_and_pops(8, 1000) };
+    let repeated = mix.history(Kind::Queue, &mut Rng::with_seed(1));
+    let reordered =
+        (0..40).fold(repeated.clone(), |history, pop| swap_pops(&history, 700 + pop, 850 + pop));
+    let cases = [
+        ("crashed-writes", ModelName::Register, crashed, false),
+        ("repeated-values/right", ModelName::Queue, to_json_lines(&repeated), true),
+        ("repeated-values/wrong", ModelName::Queue, to_json_lines(&reordered), false),
+        ("deep-fault", ModelName::Register, deep_fault(), false),
+    ];
+    for (name, model, text, expected) in cases {
+        criterion.bench_function(&format!("hard/{name}"), |bencher| {
+            bencher.iter(|| {
+                let file = HistoryFile::read(model, text.as_bytes()).unwrap();
+                let verdict = file.check(&Checker::new());
+                assert_eq!(verdict.is_linearizable(), expected);
+                verdict.violation().map(|_| file.explain(&verdict))
+            });
+        });
+    }
+}
+
+/// A log of 5,000 calls on a register, with crashes, that ends in a read of a value never written.
+fn deep_fault() -> String {
+    let (mut value, choose) = (0, |rng: &mut Rng| register_call(5, rng));
+    let history = simulate(&mut Rng::with_seed(1), 5, 5000, 0.01, choose, |input| {
+        run_on_register(&mut value, input)
+    });
+    let mut rows = Vec::new();
+    for (process, op) in history.operations().iter().enumerate() {
+        let call = match (*op.input(), op.output()) {
+            (RegisterOp::Write(new), _) => format!(":write {new}"),
+            (RegisterOp::Cas { expected, new }, _) => format!(":cas [{expected} {new}]"),
+            (_, Some(RegisterOutput::Value(found))) => format!(":read {found}"),
+            _ => ":read nil".into(),
+        };
+        let ending =
+            if op.output() == Some(&RegisterOutput::Swapped(false)) { "fail" } else { "ok" };
+        rows.push((op.called(), format!("{process} :invoke {call}\n")));
+        rows.extend(op.returned().map(|at| (at, format!("{process} :{ending} {call}\n"))));
+    }
+    rows.sort_unstable();
+    let rows: String = rows.into_iter().map(|(_, row)| row).collect();
+    format!("-1 :invoke :write 0\n-1 :ok :write 0\n{rows}-1 :invoke :read\n-1 :ok :read 9")
+}
+
 fn recording(criterion: &mut Criterion) {
     criterion.bench_function("record/1000", |bencher| {
         bencher.iter(|| {
@@ -120,7 +176,7 @@ fn main() {
         .warm_up_time(Duration::from_millis(300))
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
-    for benchmark in [known, short_queues, million, recording] {
+    for benchmark in [known, short_queues, million, hard, recording] {
         benchmark(&mut criterion);
     }
     criterion.final_summary();

@@ -83,13 +83,18 @@ impl From<Number> for Value {
     }
 }
 
-// These two keep the case of integers small enough to inline.
+/// Keeps the caller small enough to be inlined, for the sake of integers.
+#[inline(never)]
+fn out_of_line<R>(task: impl FnOnce() -> R) -> R {
+    task()
+}
+
 impl PartialEq for Value {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Integer(this), Self::Integer(other)) => this == other,
-            (Self::Large(this), Self::Large(other)) => this == other,
+            (Self::Large(this), Self::Large(other)) => out_of_line(|| this == other),
             _ => discriminant(self) == discriminant(other),
         }
     }
@@ -100,7 +105,7 @@ impl Hash for Value {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         match self {
             Self::Integer(integer) => integer.hash(hasher),
-            Self::Large(large) => large.hash(hasher),
+            Self::Large(large) => out_of_line(|| large.hash(hasher)),
             _ => discriminant(self).hash(hasher),
         }
     }

@@ -13,6 +13,13 @@ impl Cover {
         if start >= end {
             return;
         }
+        // Lives mostly come in the order of time, and then only the last interval can be met.
+        if let Some(mut last) = self.0.last_entry()
+            && (*last.key()..*last.get()).contains(&start)
+        {
+            *last.get_mut() = end.max(*last.get());
+            return;
+        }
         // Intervals that only touch stay apart, because the instant between them is free.
         while let Some((&other_start, other_end)) = self.0.range_mut(..end).next_back() {
             if *other_end <= start {

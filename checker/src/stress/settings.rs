@@ -25,7 +25,7 @@ use std::time::Duration;
 pub struct Stress(Plan);
 
 impl Stress {
-    /// The settings in the example above, which take about a second.
+    /// The settings in the example above.
     pub const fn new() -> Self {
         Self(Plan {
             seed: 1,

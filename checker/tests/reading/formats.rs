@@ -69,6 +69,7 @@ fn every_layout_gives_the_same_explanation() {
                 .join("\n"),
             "on line 13",
         ),
+        (table("\x1b[1;32m", " ").join("\x1b[0m\n"), "on line 13"),
         (table("12:00:01 node 2 says ", " ").join("\n"), "on line 13"),
     ];
     for (text, place) in texts {

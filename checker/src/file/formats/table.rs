@@ -5,7 +5,9 @@ use super::{edn, edn_atom};
 use crate::file::error::{Cause, ReadError};
 use crate::file::event::{Event, Field, Sink, Word};
 use crate::file::source::{MAX_BYTES, Source, trimmed};
+use std::borrow::Cow;
 
+const ESCAPE: u8 = 0x1b;
 const KINDS: [&[u8]; 4] = [b"invoke", b"ok", b"fail", b"info"];
 /// The logger through which Jepsen prints events.
 const LOGGER: &[u8] = b"jepsen.util";
@@ -15,7 +17,7 @@ pub(super) fn read(source: &mut Source<'_>, sink: &mut Sink<'_>) -> Result<(), R
     let mut patience = Some(MAX_BYTES);
     let mut value = Vec::new();
     while let Some((line, text)) = source.next_line()? {
-        let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
+        let text = &*without_colours(text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text));
         if let Some(row) = find_row(text) {
             patience = None;
             let added = event(row, &mut value).and_then(|event| sink(&event, line));
@@ -27,6 +29,21 @@ pub(super) fn read(source: &mut Source<'_>, sink: &mut Sink<'_>) -> Result<(), R
     }
     let reason = "the file is no JSON array, EDN or Jepsen table either";
     patience.map_or(Ok(()), |_| Err(source.error_at(0, Cause::NoHistory(reason))))
+}
+
+/// A log copied from a terminal has escape sequences, which would hide a row or change its value.
+fn without_colours(line: &[u8]) -> Cow<'_, [u8]> {
+    if !line.contains(&ESCAPE) {
+        return line.into();
+    }
+    let mut parts = line.split(|&byte| byte == ESCAPE);
+    let first = parts.next().unwrap_or_default();
+    let after_sequence = |part| {
+        let end = <[u8]>::strip_prefix(part, b"[")
+            .and_then(|codes| codes.iter().position(u8::is_ascii_alphabetic));
+        end.map_or(part, |end| &part[end + 2..])
+    };
+    first.iter().chain(parts.flat_map(after_sequence)).copied().collect()
 }
 
 /// The first word of `text`, and what follows it.
