@@ -9,6 +9,7 @@ compile_error!("seniorobj needs 64-bit atomics, which this target does not have"
 
 #[cfg_attr(miri, path = "bits_for_miri.rs")]
 mod bits;
+mod gather;
 mod hints;
 #[cfg(any(feature = "schedule", seniorobj_loom))]
 pub mod hook;
@@ -38,6 +39,7 @@ pub(crate) use std::sync::atomic::fence;
 pub(crate) use loom::sync::atomic::fence;
 
 pub use bits::Bits;
+pub(crate) use gather::seventh_bytes;
 pub use hints::prefetch_for_write;
 pub(crate) use hints::spin;
 #[cfg(seniorobj_loom)]

@@ -53,14 +53,14 @@ impl<T> SlimLink<T> {
     }
 
     /// Reads the link in a run.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn load<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Seen<'s, T>>, Stale> {
         // SAFETY: the load is validated, so the run's reservation or its ledger keeps the box.
         Ok(Slim::target(tx.read(&self.cell)?).and_then(|bits| unsafe { Seen::decode(bits) }))
     }
 
     /// Reads a link to a structure, in a run or a search.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn follow<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<&'s T>, Stale>
     where
         T: Structure,
@@ -90,7 +90,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to empty the link, and hands over what it owned.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let held = self.load(tx)?.map(Held::of);
         if held.is_some() {
@@ -113,7 +113,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to fill a link that is empty. Anything it does own leaks.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn put<'s>(&'s self, tx: &mut RawTx<'s>, held: Held<'s, T>, tag: u8) {
         tx.write(&self.cell, tagged(held.into_bits(), tag));
     }
@@ -162,10 +162,8 @@ impl<const N: usize> Tags<N> {
     /// Reads the tags of `links`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of<'s, T>(links: &'s [SlimLink<T>; N], view: &mut impl View<'s>) -> Result<Self, Stale> {
-        let mut tags = 0;
-        for (index, link) in links.iter().enumerate() {
-            tags |= (view.glance(&link.cell).number() >> Slim::TAG_SHIFT & 0xff) << (8 * index);
-        }
+        // SAFETY: a link is laid out as its cell.
+        let tags = view.glance_at_tags(unsafe { &*std::ptr::from_ref(links).cast::<[Slim; N]>() });
         view.confirm().map(|()| Self(tags))
     }
 
@@ -173,7 +171,7 @@ impl<const N: usize> Tags<N> {
     #[inline]
     pub fn matching(self, tag: u8) -> impl Iterator<Item = usize> {
         let differences = (self.0 ^ (Self::ONES * u64::from(tag))) & !Self::MARKS;
-        indices(!(differences + (Self::MARKS - Self::ONES)) & self.0 & Self::MARKS)
+        indices(!differences.wrapping_add(Self::MARKS - Self::ONES) & self.0 & Self::MARKS)
     }
 
     /// The full links.

@@ -81,6 +81,8 @@ pub unsafe trait View<'s> {
     fn load(&mut self, word: &'s Word) -> Result<Bits, Stale>;
     /// Reads `cell`, subject to the next `confirm`.
     fn glance(&self, cell: &'s Slim) -> Bits;
+    /// The same for the tags of `cells`, a byte each.
+    fn glance_at_tags<const N: usize>(&self, cells: &'s [Slim; N]) -> u64;
     /// Vouches for the glances so far.
     fn confirm(&self) -> Result<(), Stale>;
 }
@@ -96,6 +98,14 @@ unsafe impl<'s> View<'s> for RawTx<'s> {
     #[inline]
     fn glance(&self, cell: &'s Slim) -> Bits {
         self.read_unvalidated(cell)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn glance_at_tags<const N: usize>(&self, cells: &'s [Slim; N]) -> u64 {
+        match self.may_have_planned(cells) {
+            true => Slim::gather_tags(cells, |cell| self.read_unvalidated(cell)),
+            false => Slim::tags(cells),
+        }
     }
 
     #[inline]
@@ -128,6 +138,11 @@ unsafe impl<'s> View<'s> for Direct<'s> {
     #[inline]
     fn glance(&self, cell: &'s Slim) -> Bits {
         cell.value()
+    }
+
+    #[inline]
+    fn glance_at_tags<const N: usize>(&self, cells: &'s [Slim; N]) -> u64 {
+        Slim::tags(cells)
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use std::ptr::{self, NonNull};
 use smallvec::SmallVec;
 
 use crate::protection::{Area, Boxed, Collection, Era, Header, Reach, Reserved, Retired};
-use crate::records::Record;
+use crate::records::{Record, Reservation};
 use crate::threads::{Domain, Seat};
 
 /// A short list of boxes, which stays off the heap.
@@ -35,12 +35,15 @@ pub(crate) struct Ledger {
     notes: RefCell<SmallVec<[Note; 4]>>,
     /// The notes before this are of boxes that must go. The rest are the present run's.
     settled: Cell<usize>,
+    /// Whether the present run has made any.
+    has_notes: Cell<bool>,
     pub(crate) has_written: Cell<bool>,
 }
 
 /// A run's reservation and notes. Dropping this without `keep` undoes the run.
 pub(super) struct Account<'l> {
     ledger: &'l Ledger,
+    words: &'static Reservation,
     is_kept: bool,
 }
 
@@ -61,18 +64,24 @@ impl Ledger {
             reserved: Cell::new(None),
             notes: RefCell::default(),
             settled: Cell::new(0),
+            has_notes: Cell::new(false),
             has_written: Cell::new(false),
         }
     }
 
-    /// Whether a thunk of the same collection made this call, directly or through other objects.
-    /// Such a call would have to help the very thunk that made it.
+    /// Whether the holder of `seat` is inside a thunk of `collection`, directly or through other
+    /// objects. A call on it would have to help the very thunk that made the call.
     #[inline]
-    pub(crate) fn is_cyclic(&self) -> bool {
+    pub(crate) fn is_running(seat: &Seat, collection: Collection) -> bool {
+        let mut next = seat.running.get().cast::<Self>();
         // SAFETY: a ledger is `running` only during its own call, which encloses this one.
-        let outer = |ledger: &Self| unsafe { ledger.outer.as_ref() };
-        std::iter::successors(outer(self), |&ledger| outer(ledger))
-            .any(|ledger| ledger.collection == self.collection)
+        while let Some(ledger) = unsafe { next.as_ref() } {
+            if ledger.collection == collection {
+                return true;
+            }
+            next = ledger.outer;
+        }
+        false
     }
 
     /// Begins a run in `record`, which has already read the owner that it will validate against.
@@ -81,7 +90,7 @@ impl Ledger {
         let words = record.reservation.get().expect("a record in use has a reservation");
         self.reserved.set(Some(Reserved::new(words, self.collection, area, Era::now(self.domain))));
         self.seat.running.set(ptr::from_ref(self).cast());
-        Account { ledger: self, is_kept: false }
+        Account { ledger: self, words, is_kept: false }
     }
 
     #[inline]
@@ -107,16 +116,21 @@ impl Ledger {
     pub(crate) fn allocate<T>(&self, area: Area, value: T) -> NonNull<Boxed<T>> {
         let boxed = Boxed::fill(Box::new_uninit(), self.era(), area, || value);
         // SAFETY: it is alive.
-        self.notes.borrow_mut().push(Note::Allocated(unsafe { Retired::new(boxed, Reach::Runs) }));
+        self.note(Note::Allocated(unsafe { Retired::new(boxed, Reach::Runs) }));
         boxed
     }
 
+    fn note(&self, note: Note) {
+        self.has_notes.set(true);
+        self.notes.borrow_mut().push(note);
+    }
+
     pub(crate) fn note_retired(&self, boxed: Retired) {
-        self.notes.borrow_mut().push(Note::Retired(boxed));
+        self.note(Note::Retired(boxed));
     }
 
     pub(crate) fn note_counted(&self, header: &Header) {
-        self.notes.borrow_mut().push(Note::Counted(header.into()));
+        self.note(Note::Counted(header.into()));
     }
 
     /// Has `boxed` go at the end of the call, whatever becomes of any run.
@@ -203,6 +217,7 @@ impl Ledger {
             _ => None,
         });
         self.settled.set(self.notes.borrow().len());
+        self.has_notes.set(false);
     }
 }
 
@@ -220,9 +235,9 @@ impl Drop for Account<'_> {
     fn drop(&mut self) {
         let ledger = self.ledger;
         ledger.seat.running.set(ledger.outer.cast());
-        if ledger.notes.borrow().len() != ledger.settled.get() {
+        if ledger.has_notes.get() {
             ledger.settle(self.is_kept);
         }
-        ledger.reserved().end();
+        Reserved::end(self.words);
     }
 }

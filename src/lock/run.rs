@@ -146,6 +146,12 @@ impl<'s> RawTx<'s> {
         self.record.log.planned(self.stores, cell.address())
     }
 
+    /// False if this run has certainly planned no store to any of `cells`.
+    #[inline]
+    pub(crate) fn may_have_planned(&self, cells: &[impl Place]) -> bool {
+        self.filter != 0 && cells.iter().any(|cell| self.filter & filter_bit(cell) != 0)
+    }
+
     /// A read that counts only once it is validated.
     #[inline]
     pub(crate) fn read_unvalidated(&self, cell: &'s impl Place) -> Bits {

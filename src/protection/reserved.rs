@@ -28,8 +28,8 @@ impl Reserved {
     }
 
     #[inline]
-    pub(crate) fn end(self) {
+    pub(crate) fn end(words: &Reservation) {
         // Pairs with the scan.
-        self.words.region.store(0, Release);
+        words.region.store(0, Release);
     }
 }

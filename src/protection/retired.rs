@@ -113,12 +113,9 @@ impl Retired {
     /// How many guards count on it.
     #[inline]
     pub(super) fn count(&self) -> u64 {
-        // SAFETY: only a `Boxed` has guards, and it is alive until it is freed.
-        if self.reach == Reach::Guards {
-            unsafe { self.address.cast::<Header>().as_ref() }.count()
-        } else {
-            0
-        }
+        assert!(self.reach == Reach::Guards);
+        // SAFETY: what has guards is a `Boxed`, and it is alive until it is freed.
+        unsafe { self.address.cast::<Header>().as_ref() }.count()
     }
 
     /// # Safety

@@ -45,6 +45,8 @@ unsafe impl<T> Sync for SharedBin<T> {}
 
 struct Bin<T> {
     retired: Vec<Retired>,
+    /// How many of them have been added since they were last examined.
+    fresh: usize,
     spare: Vec<Box<MaybeUninit<Boxed<T>>>>,
 }
 
@@ -156,7 +158,7 @@ impl<T, U> Depot<T, U> {
     /// # Safety
     ///
     /// `scope` is of this collection, and its thunk handed it `boxed`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn retire(&self, scope: &Scope<'_>, boxed: NonNull<Boxed<T>>) -> Guard<T> {
         let Scope { visit, ledger, .. } = scope;
         // SAFETY: passed on to the caller. Each guard is made before anyone else can free the box.
@@ -185,7 +187,7 @@ impl<T, U> Depot<T, U> {
         let bins = self.bins.get_or_make(|| std::array::from_fn(|_| Lazy::new()));
         bins[seat.index.get() as usize % BINS].get_or_make(|| SharedBin {
             is_held: AtomicU64::new(0),
-            bin: UnsafeCell::new(Bin { retired: Vec::new(), spare: Vec::new() }),
+            bin: UnsafeCell::new(Bin { retired: Vec::new(), fresh: 0, spare: Vec::new() }),
         })
     }
 
@@ -194,10 +196,11 @@ impl<T, U> Depot<T, U> {
     /// The caller owns `item`, a value that it has retired from this collection.
     #[inline]
     unsafe fn add_to(&self, bin: &mut Bin<T>, visit: &Visit, item: Retired) {
-        if bin.retired.len() >= BIN {
+        if bin.fresh == BIN {
             // SAFETY: passed on to the callers that filled it.
             unsafe { self.turn_over(bin, visit) };
         }
+        bin.fresh += 1;
         bin.retired.push(item);
     }
 
@@ -207,15 +210,22 @@ impl<T, U> Depot<T, U> {
     ///
     /// As for `add_to`.
     #[cold]
-    unsafe fn turn_over(&self, Bin { retired, spare }: &mut Bin<T>, visit: &Visit) {
+    unsafe fn turn_over(&self, Bin { retired, fresh, spare }: &mut Bin<T>, visit: &Visit) {
+        *fresh = 0;
         // SAFETY: passed on to the caller. Dropping such a value runs no user code.
         unsafe {
             examine(visit.domain, self.garbage.collection(), retired);
-            for item in retired.extract_if(.., |item| !item.is_held) {
-                let room = Boxed::<T>::recycle(item.address.cast());
-                spare.extend((spare.len() < BIN).then_some(room));
-            }
-            if retired.len() > BIN / 2 {
+            retired.retain(|item| {
+                if !item.is_held {
+                    let room = Boxed::<T>::recycle(item.address.cast());
+                    if spare.len() < BIN {
+                        spare.push(room);
+                    }
+                }
+                item.is_held
+            });
+            // A run that is merely under way may hold all the fresh ones, but not the next time too.
+            if retired.len() > BIN + BIN / 2 {
                 self.garbage.keep(retired);
                 retired.clear();
             }

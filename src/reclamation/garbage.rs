@@ -4,7 +4,7 @@ use std::ptr::NonNull;
 
 use super::waiting::Waiting;
 use crate::atomics::{AtomicU64, SeqCst, const_fn};
-use crate::lock::Boxes;
+use crate::lock::{Boxes, Ledger};
 use crate::protection::{Area, Collection, Dispose, Reach, Retired, Search, destructors, examine};
 use crate::storage::Lazy;
 use crate::threads::{Allocation, Domain, Home, Seat, Visit};
@@ -16,7 +16,10 @@ const BAG: usize = 16;
 const BAGS_PER_WRITE: usize = 2;
 
 /// Boxes that are not urgent are looked at in one of this many writes. Runners make few.
-const WRITES_PER_LOOK: u8 = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 64 };
+const WRITES_PER_LOOK: u8 = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
+
+/// While there are fewer bags than this, they are looked at more rarely still.
+const FEW_BAGS: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
 
 /// A collection that is only ever written from inside callbacks would never drop anything. Past
 /// this many bags, such a write looks at them after all.
@@ -64,6 +67,14 @@ impl Garbage {
         Visit::new(self.home.domain(), Allocation::Allowed)
     }
 
+    /// Whether this thread is running a thunk of the collection, so that a [`Scope`](super::Scope)
+    /// would panic.
+    #[inline]
+    pub fn is_running(&self) -> bool {
+        let seat = Some(self.visit().seat);
+        seat.is_some_and(|seat| Ledger::is_running(seat, self.collection()))
+    }
+
     /// Begins to read `area`'s part outside its lock.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn search(&self, area: Area) -> Search<'_> {
@@ -82,8 +93,9 @@ impl Garbage {
     pub(super) fn wants_a_look(&self, seat: &Seat) -> bool {
         self.yard.get().is_some_and(|yard| {
             let writes = seat.writes.replace(seat.writes.get().wrapping_add(1));
+            let bags_worth_a_look = if writes == 0 { 1 } else { FEW_BAGS };
             yard.urgent.load(SeqCst) != 0
-                || (writes % WRITES_PER_LOOK == 0 && yard.waiting.len() != 0)
+                || (writes.is_multiple_of(WRITES_PER_LOOK) && yard.waiting.len() >= bags_worth_a_look)
         })
     }
 

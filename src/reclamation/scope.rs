@@ -27,45 +27,20 @@ pub struct Scope<'g> {
     pub(super) visit: Visit,
 }
 
-impl Garbage {
-    /// [`Scope::new`] for a caller that looks for a cycle itself, before it runs a thunk.
-    #[inline]
-    pub fn scope(&self) -> Scope<'_> {
-        let visit = self.visit();
-        Scope {
-            garbage: self,
-            ledger: Ledger::new(visit.domain, visit.seat, self.collection()),
-            visit,
-        }
-    }
-}
-
 impl<'g> Scope<'g> {
     /// All calls on one lock must bring the same `garbage`, of the same home.
     ///
     /// # Panics
     ///
     /// If this thread is running a thunk of the collection that has that garbage.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(garbage: &'g Garbage) -> Self {
-        let scope = garbage.scope();
-        scope.assert_not_cyclic();
-        scope
-    }
-
-    /// Whether this thread is running a thunk of the same collection.
-    #[inline]
-    pub fn is_cyclic(&self) -> bool {
-        self.ledger.is_cyclic()
-    }
-
-    /// Panics if it is.
-    #[inline]
-    pub fn assert_not_cyclic(&self) {
+        let (visit, collection) = (garbage.visit(), garbage.collection());
         assert!(
-            !self.is_cyclic(),
+            !Ledger::is_running(visit.seat, collection),
             "nested calls form a cycle: a callback used the object that is running it"
         );
+        Self { garbage, ledger: Ledger::new(visit.domain, visit.seat, collection), visit }
     }
 
     /// Tries `thunk` without a ticket, as often as patience allows. No other thread sees it, and
@@ -84,7 +59,7 @@ impl<'g> Scope<'g> {
         self.ledger.area.set(area);
         let tried = match Lease::try_on(self.visit.seat) {
             // SAFETY: passed on to the caller.
-            Some(lease) => unsafe { self.call(object, &lease) }.try_once(Effort::Full, &mut thunk),
+            Some(lease) => unsafe { self.call(object, &lease) }.try_once(Effort::Brief, &mut thunk),
             None => Err(0),
         };
         match tried {

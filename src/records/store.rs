@@ -6,7 +6,7 @@
 
 use std::ptr;
 
-use crate::atomics::{AtomicBits, Bits, Relaxed, SeqCst, Stamped, Wide, const_fn};
+use crate::atomics::{AtomicBits, Bits, Relaxed, SeqCst, Stamped, Wide, const_fn, seventh_bytes};
 use crate::stamp::Stamp;
 
 /// What a run needs of a cell.
@@ -68,6 +68,21 @@ impl Slim {
     #[inline]
     pub(crate) fn value_exclusive(&mut self) -> Bits {
         self.0.load(Relaxed)
+    }
+
+    /// The tags of `cells`, a byte each.
+    #[inline]
+    pub(crate) fn tags<const N: usize>(cells: &[Self; N]) -> u64 {
+        // SAFETY: a cell is laid out as its word.
+        let at_once = seventh_bytes(unsafe { &*ptr::from_ref(cells).cast::<[AtomicBits; N]>() });
+        at_once.unwrap_or_else(|| Self::gather_tags(cells, Self::value))
+    }
+
+    /// The same, with each value from `read`.
+    #[inline]
+    pub(crate) fn gather_tags<'a>(cells: &'a [Self], read: impl Fn(&'a Self) -> Bits) -> u64 {
+        let tag = |cell| (read(cell).number() & Self::TAG) >> Self::TAG_SHIFT;
+        cells.iter().enumerate().fold(0, |tags, (index, cell)| tags | tag(cell) << (8 * index))
     }
 
     /// The address in a value that is full.

@@ -6,7 +6,7 @@
 use std::ptr::NonNull;
 
 use seniorobj::Stale;
-use seniorobj::internal::{Boxed, Direct, Guard};
+use seniorobj::internal::{Boxed, Direct, Guard, Scope};
 use smallvec::SmallVec;
 
 use super::read::DIRECT;
@@ -84,7 +84,7 @@ impl<'m, K, V> Cursor<'m, K, V> {
     /// of this map cannot.
     #[cold]
     fn read_atomically(&mut self, shard: Shard, start: Address) -> Option<Address> {
-        let scope = Some(self.map.garbage().scope()).filter(|scope| !scope.is_cyclic())?;
+        let scope = (!self.map.garbage().is_running()).then(|| Scope::new(self.map.garbage()))?;
         // SAFETY: the closure carries a number, and its result only addresses. Each is counted for
         // this call.
         unsafe {

@@ -137,46 +137,40 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
         hash: Hashed,
         is_key: impl Fn(&K) -> bool,
     ) -> Option<Kept<'_, K, V>> {
-        let (scope, shard, area) = (self.garbage().scope(), Shard::of(hash), area_of(hash));
         // A callback may look for a key that is absent, which is no write.
-        if self.was_ever_written(shard) && !scope.is_cyclic() {
-            let may_shrink = self.may_shrink(shard);
-            // SAFETY: see the module. No other thread sees `is_key`.
-            unsafe {
-                let tried = scope.try_alone(
-                    self.parts(shard),
-                    area,
-                    #[cfg_attr(not(debug_assertions), inline(always))]
-                    |table, tx| {
-                        let spot = table.locate(tx, hash, &is_key)?;
-                        table.remove(tx, spot, may_shrink).map(Outcome::of)
-                    },
-                );
-                if let Some(outcome) = tried {
-                    return self.conclude(&scope, hash, outcome);
-                }
-            }
+        if self.garbage().is_running() && !self.contains(hash, &is_key) {
+            return None;
         }
-        self.remove_with_ticket(&scope, hash, is_key)
+        let (scope, shard) = (Scope::new(self.garbage()), Shard::of(hash));
+        let may_shrink = self.may_shrink(shard);
+        // SAFETY: see the module. No other thread sees `is_key`.
+        unsafe {
+            let tried = scope.try_alone(
+                self.parts_if_written(shard)?,
+                area_of(hash),
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |table, tx| {
+                    let spot = table.locate(tx, hash, &is_key)?;
+                    table.remove(tx, spot, may_shrink).map(Outcome::of)
+                },
+            );
+            let outcome = tried.unwrap_or_else(|| self.remove_with_ticket(&scope, hash, is_key));
+            self.conclude(&scope, hash, outcome)
+        }
+    }
+
+    #[cold]
+    fn contains(&self, hash: Hashed, is_key: impl Fn(&K) -> bool) -> bool {
+        self.get(hash, is_key).is_some()
     }
 
     /// A borrowed key cannot be shown to helpers, so this finds an entry first and shows that.
     #[cold]
-    fn remove_with_ticket(
-        &self,
-        scope: &Scope<'_>,
-        hash: Hashed,
-        is_key: impl Fn(&K) -> bool,
-    ) -> Option<Kept<'_, K, V>> {
-        let seen = self.get(hash, is_key)?;
-        scope.assert_not_cyclic();
-        // SAFETY: see the module.
-        unsafe {
-            let thunk = self.removal(&seen, |_, _| true);
-            let outcome = scope.with_ticket(self.parts(Shard::of(hash)), area_of(hash), thunk);
-            drop(seen);
-            self.conclude(scope, hash, outcome)
-        }
+    fn remove_with_ticket(&self, scope: &Scope<'_>, hash: Hashed, is_key: impl Fn(&K) -> bool) -> Outcome<K, V> {
+        self.get(hash, is_key).map_or(Outcome::UNCHANGED, |seen| {
+            // SAFETY: see the module.
+            unsafe { scope.with_ticket(self.parts(Shard::of(hash)), area_of(hash), self.removal(&seen, |_, _| true)) }
+        })
     }
 
     /// Removes the entry that now has the key of `seen`, or only `seen` itself if `exactly`.

@@ -103,6 +103,7 @@ impl<K, V> Array<K, V> {
         self.moved.set(tx, moved);
     }
 
+    #[inline]
     pub(super) fn is_reserved<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<bool, Stale> {
         Ok(self.is_reserved.get(tx)? != 0)
     }

@@ -87,7 +87,7 @@ impl<K, V> Bucket<K, V> {
             }
             self = match self.overflow.follow(tx)? {
                 Some(next) => next,
-                None => self.lengthen(tx),
+                None => tx.rare_case().map(|()| self.lengthen(tx))?,
             };
         }
     }
@@ -101,7 +101,7 @@ impl<K, V> Bucket<K, V> {
     }
 
     /// Cuts off the empty buckets at the end of the chain. Entries stay where they are.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn trim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
         let (mut last_needed, mut bucket) = (self, self);
         while let Some(next) = bucket.overflow.follow(tx)? {
@@ -110,10 +110,9 @@ impl<K, V> Bucket<K, V> {
                 last_needed = bucket;
             }
         }
-        if !std::ptr::eq(last_needed, bucket)
-            && let Some(rest) = last_needed.overflow.take(tx)?
-        {
-            rest.retire_structure(tx);
+        if !std::ptr::eq(last_needed, bucket) {
+            tx.rare_case()?;
+            last_needed.overflow.take(tx)?.expect("the chain goes on").retire_structure(tx);
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::ptr;
 
 use seniorobj::Stale;
-use seniorobj::internal::{Held, RawTx, Register, Seen, SlimLink, View};
+use seniorobj::internal::{Held, RawTx, Register, Seen, SlimLink, View, prefetch_for_write};
 
 use super::array::Array;
 use super::bucket::{Bucket, Way};
@@ -124,7 +124,8 @@ impl<R: Register, K, V> Table<R, K, V> {
         let Some(bucket) = array.and_then(|array| array.get(hash.address())) else {
             return Ok(Spot { hash, array, found: None });
         };
-        let found = bucket.find(tx, hash.tag(), |tx, way| {
+        prefetch_for_write(bucket);
+        let found = bucket.find(tx, hash.tag(), #[cfg_attr(not(debug_assertions), inline(always))] |tx, way| {
             let entry = way.load(tx)?.filter(|entry| entry.has(hash, &is_key));
             Ok(entry.map_or(Continue(()), |entry| Break((way, entry))))
         })?;
@@ -143,12 +144,15 @@ impl<R: Register, K, V> Table<R, K, V> {
             let old = way.replace(tx, entry, spot.hash.tag())?;
             return Ok(Change { old, should_resize: self.move_to(tx, None)? });
         }
-        let array =
-            spot.array.unwrap_or_else(|| put_array(&self.current, tx, Size::SMALLEST, false));
+        let array = match spot.array {
+            Some(array) => array,
+            None => tx.rare_case().map(|()| put_array(&self.current, tx, Size::SMALLEST, false))?,
+        };
         array.at(spot.hash.address()).add(tx, entry)?;
         let len = self.len.get(tx)? + 1;
         self.len.set(tx, len);
         if array.size().is_just_filled_by(len) {
+            tx.rare_case()?;
             array.set_reserved(tx, false)?;
         }
         let wanted = array.size().is_crowded_by(len).then(|| array.size().doubled());
@@ -177,10 +181,14 @@ impl<R: Register, K, V> Table<R, K, V> {
     }
 
     /// Begins a move to the size that is `wanted`, unless one is under way. True if one now is.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn move_to<'s>(&'s self, tx: &mut RawTx<'s>, wanted: Option<Size>) -> Result<bool, Stale> {
         let is_moving = self.next.follow(tx)?.is_some();
-        Ok(is_moving || wanted.map(|size| put_array(&self.next, tx, size, false)).is_some())
+        if let Some(size) = wanted.filter(|_| !is_moving) {
+            tx.rare_case()?;
+            put_array(&self.next, tx, size, false);
+        }
+        Ok(is_moving || wanted.is_some())
     }
 
     /// Shows `visit` the entries from `start` on that share a bucket, and returns the address after.
