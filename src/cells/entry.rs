@@ -92,7 +92,7 @@ unsafe fn run_plain_slowly<S, R: Copy, F>(
 where
     F: Copy + for<'s> Fn(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
 {
-    Lease::with(&Visit::new(lock.home().domain(), Allocation::Forbidden), |lease| {
+    Lease::with(&Visit::new(lock.home(), Allocation::Forbidden), |lease| {
         // SAFETY: the lease holds the record; the rest is passed on to the caller.
         let call = unsafe { Call::new(lock, state, lease.record, None) };
         call.tries(failed, thunk).unwrap_or_else(|| {

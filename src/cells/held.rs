@@ -52,6 +52,15 @@ impl<'s, T> Seen<'s, T> {
         self.boxed
     }
 
+    /// Its birth, if it was found in cells that were claimed in `era`.
+    #[inline]
+    pub(crate) fn birth_if_claimed_in(self, era: Era) -> Era {
+        // SAFETY: the contract of `decode`.
+        Some(unsafe { Boxed::header(self.boxed) }.birth())
+            .filter(|&birth| birth != Era::DAWN)
+            .unwrap_or(era)
+    }
+
     /// Counts the thunk's caller in on the box, if this run counts. It must make a `Guard` of that.
     #[inline]
     pub fn keep_for_caller(self, tx: &mut RawTx<'s>) -> Result<NonNull<Boxed<T>>, Stale> {

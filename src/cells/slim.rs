@@ -90,7 +90,7 @@ impl<T> SlimLink<T> {
     }
 
     /// Plans to empty the link, and hands over what it owned.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let held = self.load(tx)?.map(Held::of);
         if held.is_some() {
@@ -160,7 +160,7 @@ impl<const N: usize> Tags<N> {
     const MARKS: u64 = Self::ONES * FULL as u64;
 
     /// Reads the tags of `links`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn of<'s, T>(links: &'s [SlimLink<T>; N], view: &mut impl View<'s>) -> Result<Self, Stale> {
         // SAFETY: a link is laid out as its cell.
         let tags = view.glance_at_tags(unsafe { &*std::ptr::from_ref(links).cast::<[Slim; N]>() });

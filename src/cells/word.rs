@@ -82,7 +82,7 @@ pub unsafe trait View<'s> {
     /// Reads `cell`, subject to the next `confirm`.
     fn glance(&self, cell: &'s Slim) -> Bits;
     /// The same for the tags of `cells`, a byte each.
-    fn glance_at_tags<const N: usize>(&self, cells: &'s [Slim; N]) -> u64;
+    fn glance_at_tags<const N: usize>(&mut self, cells: &'s [Slim; N]) -> u64;
     /// Vouches for the glances so far.
     fn confirm(&self) -> Result<(), Stale>;
 }
@@ -101,9 +101,9 @@ unsafe impl<'s> View<'s> for RawTx<'s> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn glance_at_tags<const N: usize>(&self, cells: &'s [Slim; N]) -> u64 {
+    fn glance_at_tags<const N: usize>(&mut self, cells: &'s [Slim; N]) -> u64 {
         match self.may_have_planned(cells) {
-            true => Slim::gather_tags(cells, |cell| self.read_unvalidated(cell)),
+            true => self.aside(|tx| Slim::gather_tags(cells, |cell| tx.read_unvalidated(cell))),
             false => Slim::tags(cells),
         }
     }
@@ -141,7 +141,7 @@ unsafe impl<'s> View<'s> for Direct<'s> {
     }
 
     #[inline]
-    fn glance_at_tags<const N: usize>(&self, cells: &'s [Slim; N]) -> u64 {
+    fn glance_at_tags<const N: usize>(&mut self, cells: &'s [Slim; N]) -> u64 {
         Slim::tags(cells)
     }
 

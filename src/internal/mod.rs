@@ -21,8 +21,8 @@ use crate::{Patience, SeniorObj};
 
 /// Gives the calling thread its seat and records, as its first write would.
 pub fn take_seat() {
-    Lease::with(&Visit::new(Home::here().domain(), Allocation::Allowed), |_| ());
-    Visit::new(Home::here().domain(), Allocation::Allowed).seat.enrol();
+    Lease::with(&Visit::new(&Home::here(), Allocation::Allowed), |_| ());
+    Visit::new(&Home::here(), Allocation::Allowed).seat.enrol();
 }
 
 /// The lock and the state of `object`.

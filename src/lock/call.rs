@@ -42,7 +42,7 @@ impl<'s, S> Call<'s, S> {
     }
 
     /// Protects what `reach` makes of the caller's own area.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn reserve(&self, reach: fn(Area) -> Area) -> Option<Account<'s>> {
         let ledger = self.ledger?;
         Some(ledger.open(self.record, reach(ledger.area.get())))

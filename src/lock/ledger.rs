@@ -3,7 +3,7 @@
 //! What a run does counts only if the run does. Nothing is dropped here, since a destructor is user
 //! code: what must go stays in the ledger until the call is over.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::mem::needs_drop;
 use std::ptr::{self, NonNull};
 
@@ -23,6 +23,8 @@ enum Note {
     Counted(NonNull<Header>),
 }
 
+type Notes = SmallVec<[Note; 4]>;
+
 pub(crate) struct Ledger {
     pub(crate) domain: &'static Domain,
     pub(crate) seat: &'static Seat,
@@ -32,7 +34,8 @@ pub(crate) struct Ledger {
     /// What the caller's own thunk may reach. Another's may reach all of that part.
     pub(crate) area: Cell<Area>,
     reserved: Cell<Option<Reserved>>,
-    notes: RefCell<SmallVec<[Note; 4]>>,
+    /// Made on first use, since most calls have none.
+    notes: OnceCell<RefCell<Notes>>,
     /// The notes before this are of boxes that must go. The rest are the present run's.
     settled: Cell<usize>,
     /// Whether the present run has made any.
@@ -62,7 +65,7 @@ impl Ledger {
             outer: seat.running.get().cast(),
             area: Cell::new(Area::WHOLE),
             reserved: Cell::new(None),
-            notes: RefCell::default(),
+            notes: OnceCell::new(),
             settled: Cell::new(0),
             has_notes: Cell::new(false),
             has_written: Cell::new(false),
@@ -120,9 +123,13 @@ impl Ledger {
         boxed
     }
 
+    fn notes(&self) -> RefMut<'_, Notes> {
+        self.notes.get_or_init(RefCell::default).borrow_mut()
+    }
+
     fn note(&self, note: Note) {
         self.has_notes.set(true);
-        self.notes.borrow_mut().push(note);
+        self.notes().push(note);
     }
 
     pub(crate) fn note_retired(&self, boxed: Retired) {
@@ -135,7 +142,7 @@ impl Ledger {
 
     /// Has `boxed` go at the end of the call, whatever becomes of any run.
     pub(crate) fn give_up(&self, boxed: Retired) {
-        let mut notes = self.notes.borrow_mut();
+        let mut notes = self.notes();
         let last = notes.len();
         notes.push(Note::Retired(boxed));
         notes.swap(self.settled.replace(self.settled.get() + 1), last);
@@ -154,13 +161,11 @@ impl Ledger {
         }
     }
 
-    /// Has all that must go, and was born up to `era`, count as alive from the start.
-    pub(crate) fn backdate(&self, era: Era) {
-        for note in &mut *self.notes.borrow_mut() {
-            if let Note::Retired(boxed) = note
-                && boxed.birth <= era
-            {
-                boxed.birth = Era::DAWN;
+    /// Gives all that must go an `earlier` birth, so that older runs hold it too.
+    pub(crate) fn date_back(&self, earlier: impl Fn(Era) -> Era) {
+        for note in &mut *self.notes() {
+            if let Note::Retired(boxed) = note {
+                boxed.birth = earlier(boxed.birth);
             }
         }
     }
@@ -191,7 +196,7 @@ impl Ledger {
     }
 
     fn rewrite_run(&self, mut rewrite: impl FnMut(Note) -> Option<Note>) {
-        let (mut notes, mut kept) = (self.notes.borrow_mut(), self.settled.get());
+        let (mut notes, mut kept) = (self.notes(), self.settled.get());
         for index in kept..notes.len() {
             if let Some(note) = rewrite(notes[index]) {
                 notes[kept] = note;
@@ -216,7 +221,7 @@ impl Ledger {
             }
             _ => None,
         });
-        self.settled.set(self.notes.borrow().len());
+        self.settled.set(self.notes().len());
         self.has_notes.set(false);
     }
 }

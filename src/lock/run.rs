@@ -105,6 +105,16 @@ impl<'s> RawTx<'s> {
         }
     }
 
+    /// Runs a `step` that is seldom taken and calls no user code. It gets a copy of the run, so that
+    /// the compiler can keep the run itself in registers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn aside<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+        let mut copy = Self { ..*self };
+        let result = step(&mut copy);
+        *self = copy;
+        result
+    }
+
     /// Marks the start of a rare or long case, which a brief run leaves to a full one.
     #[inline]
     pub fn rare_case(&mut self) -> Result<(), Stale> {

@@ -33,7 +33,7 @@ impl<T: Send + Sync + 'static> TxBox<T> {
 
     fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s Link<T>, &'t mut RawTx<'s>) {
         // SAFETY: every method uses the run only on links that it has entered.
-        unsafe { self.0.enter(tx) }
+        unsafe { self.0.enter_unopened(tx) }
     }
 
     /// The value. It stays readable until the closure returns, even if it is replaced.
@@ -43,8 +43,9 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     /// assert_eq!(primes.apply(|primes, tx| Ok(primes.get(tx)?.len())), 3);
     /// ```
     pub fn get<'s>(&'s self, tx: &mut Tx<'s>) -> Result<&'s T, Stale> {
-        let (link, tx) = self.enter(tx);
-        Ok(link.load(tx)?.expect(NEVER_EMPTY).get())
+        let (link, raw) = self.enter(tx);
+        let value = link.load(raw)?.expect(NEVER_EMPTY);
+        Ok(tx.open(value, self.0.era()))
     }
 
     /// Stores `value`, and returns the value it replaces.
@@ -55,14 +56,17 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     /// assert_eq!(level.apply(|level, tx| level.get(tx).copied()), 2);
     /// ```
     pub fn replace<'s>(&'s self, tx: &mut Tx<'s>, value: T) -> Result<&'s T, Stale> {
-        let (link, tx) = self.enter(tx);
-        let new = Held::new(tx, value);
-        Ok(link.replace(tx, Some(new))?.expect(NEVER_EMPTY).dated(self.0.era()).retire(tx))
+        let (link, raw) = self.enter(tx);
+        let new = Held::new(raw, value);
+        let old = link.replace(raw, Some(new))?.expect(NEVER_EMPTY);
+        Ok(retire(tx, old, self.0.era()))
     }
 
     /// Exchanges the values of two cells without copying either.
     ///
-    /// A value that is swapped into a cell which it contains owns itself, and leaks.
+    /// A value that is swapped into a cell which it contains owns itself, and leaks. A closure that
+    /// looks into a box and then swaps an older one may have moved that inside. A stalled thread can
+    /// then hold up every box that is alive at that moment, not just those alive when it stalled.
     ///
     /// ```
     /// use seniorobj::{SeniorObj, TxBox};
@@ -72,11 +76,11 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     /// assert_eq!(buffers.into_inner().0.into_inner(), "back");
     /// ```
     pub fn swap<'s>(&'s self, tx: &mut Tx<'s>, other: &'s Self) -> Result<(), Stale> {
-        // SAFETY: the run is used only on these two links.
-        let [ours, theirs] =
-            [self, other].map(|cell| (unsafe { cell.0.enter_unopened(tx) }.0, cell.0.era()));
-        tx.note_swap_into(self);
-        tx.note_swap_into(other);
+        let [ours, theirs] = [self, other].map(|cell| (cell.enter(tx).0, cell.0.era()));
+        for ((link, era), target) in [(ours, other), (theirs, self)] {
+            let birth = link.load(tx.raw())?.expect(NEVER_EMPTY).birth_if_claimed_in(era);
+            tx.note_swap(birth, target);
+        }
         exchange(tx.raw(), ours, theirs)
     }
 
@@ -99,6 +103,13 @@ impl<T: Send + Sync + 'static> TxBox<T> {
     pub fn into_inner(mut self) -> T {
         self.0.get_exclusive().take_exclusive().expect(NEVER_EMPTY)
     }
+}
+
+/// Retires a box from cells that were claimed in `era`, and shows the closure what is in it.
+pub(super) fn retire<'s, T>(tx: &mut Tx<'s>, old: Held<'s, T>, era: Era) -> &'s T {
+    let seen = old.seen();
+    old.dated(era).retire(tx.raw());
+    tx.open(seen, era)
 }
 
 /// Each link comes with the era of its claim.

@@ -82,12 +82,12 @@ impl<C> Claimed<C> {
     /// are `Send + Sync + 'static`.
     #[inline]
     pub unsafe fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s C, &'t mut RawTx<'s>) {
-        tx.has_opened_a_box = true;
+        tx.youngest_opened = Era::NEVER;
         // SAFETY: passed on to the caller.
         unsafe { self.enter_unopened(tx) }
     }
 
-    /// The same for a caller that shows the closure no box's contents.
+    /// The same for a caller that shows the closure a box's contents only through [`Tx::open`].
     ///
     /// # Safety
     ///

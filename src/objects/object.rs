@@ -97,11 +97,16 @@ impl SeniorLock {
         let state = Arc::as_ptr(state);
         // SAFETY: the bounds cover other threads. The share is retired when the call is over, so the
         // state outlives every run and log.
-        unsafe {
+        let (result, oldest_swapped) = unsafe {
             call.run(&(), move |(), raw, claimant| {
-                Tx::run(raw, claimant, None::<&S>, |tx| closure(&*state, tx))
+                Tx::run(raw, claimant, None::<&S>, |tx| {
+                    Ok((closure(&*state, tx)?, tx.oldest_swapped))
+                })
             })
-        }
+        };
+        // The state may now have a box that an older run is reading.
+        ledger.date_back(|birth| birth.min(oldest_swapped));
+        result
     }
 
     /// Drops the garbage that no thread is reading any more.
@@ -162,7 +167,8 @@ impl Drop for Call<'_> {
     #[inline]
     fn drop(&mut self) {
         if self.scope.ledger.has_leftovers() {
-            self.scope.ledger.backdate(self.lock.claimant.latest_untrusted_birth());
+            let untrusted = self.lock.claimant.latest_untrusted_birth();
+            self.scope.ledger.date_back(|birth| if birth <= untrusted { Era::DAWN } else { birth });
         }
     }
 }

@@ -1,11 +1,12 @@
 use std::marker::PhantomData;
+use std::mem::needs_drop;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::ptr::NonNull;
 use std::{fmt, ptr};
 
 use super::claimant::Claimant;
-use crate::cells::Register;
+use crate::cells::{Register, Seen};
 use crate::lock::{RawTx, Stale};
 use crate::protection::Era;
 use crate::threads::Domain;
@@ -37,8 +38,10 @@ pub struct Tx<'s> {
     pub(super) claimant: &'s Claimant,
     /// The state's own bytes, if no box holds them.
     unboxed: Range<usize>,
-    /// Whether the closure may have reached a cell that a box holds.
-    pub(super) has_opened_a_box: bool,
+    /// The latest birth among the boxes that the closure has seen into.
+    pub(super) youngest_opened: Era,
+    /// The earliest birth among those that it has swapped.
+    pub(super) oldest_swapped: Era,
     invariant: PhantomData<*mut &'s ()>,
 }
 
@@ -54,12 +57,25 @@ impl<'s> Tx<'s> {
         unsafe { self.raw.as_ref() }.ledger().domain
     }
 
-    /// Notes that a box is being swapped into `cell`. Whatever holds the cell must then outlive every
-    /// run that may be reading that box, even one that is older than the holder.
-    pub(super) fn note_swap_into<C>(&mut self, cell: &C) {
-        if self.has_opened_a_box && !self.unboxed.contains(&ptr::from_ref(cell).addr()) {
+    /// Shows the closure what is in `boxed`, which it found in cells that were claimed in `era`.
+    #[inline]
+    pub(super) fn open<T>(&mut self, boxed: Seen<'s, T>, era: Era) -> &'s T {
+        // A cell that owns a box has a destructor, and so has whatever drops it.
+        if needs_drop::<T>() {
+            self.youngest_opened = self.youngest_opened.max(boxed.birth_if_claimed_in(era));
+        }
+        boxed.get()
+    }
+
+    /// Notes that a box born in `birth` is being swapped into `cell`. A box that holds the cell must
+    /// then outlive every run that may be reading the other, even one that is older than the holder.
+    /// Which box that is cannot be told, so none of this era or before is trusted any more.
+    pub(super) fn note_swap<C>(&mut self, birth: Era, cell: &C) {
+        self.oldest_swapped = self.oldest_swapped.min(birth);
+        if birth < self.youngest_opened && !self.unboxed.contains(&ptr::from_ref(cell).addr()) {
             let (last_swap, now) = (&self.claimant.last_swap, Era::now(self.domain()));
             last_swap.set(self.raw(), now.0);
+            now.end(self.domain());
         }
     }
 
@@ -81,7 +97,8 @@ impl<'s> Tx<'s> {
             raw: raw.into(),
             claimant,
             unboxed: start.map_or(0..0, |start| start..start + size_of::<S>()),
-            has_opened_a_box: state.is_none(),
+            youngest_opened: Era::DAWN,
+            oldest_swapped: Era::NEVER,
             invariant: PhantomData,
         };
         let outcome = catch_unwind(AssertUnwindSafe(|| closure(tx)));

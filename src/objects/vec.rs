@@ -1,9 +1,9 @@
 use std::fmt;
 
-use super::boxed::exchange;
+use super::boxed::{exchange, retire};
 use super::{Claimed, Tx};
 use crate::atomics::const_fn;
-use crate::cells::{Held, Link, Register, Seen, Word};
+use crate::cells::{Held, Link, Register, Word};
 use crate::lock::{RawTx, Stale};
 use crate::storage::Segments;
 
@@ -57,7 +57,7 @@ impl<T: Send + Sync + 'static> TxVec<T> {
 
     fn enter<'s, 't>(&'s self, tx: &'t mut Tx<'s>) -> (&'s Array<T>, &'t mut RawTx<'s>) {
         // SAFETY: every method uses the run on this array only.
-        unsafe { self.0.enter(tx) }
+        unsafe { self.0.enter_unopened(tx) }
     }
 
     /// The number of elements.
@@ -88,11 +88,11 @@ impl<T: Send + Sync + 'static> TxVec<T> {
     /// assert_eq!(letters.apply(|letters, tx| Ok(letters.get(tx, 1)?.copied())), Some('b'));
     /// ```
     pub fn get<'s>(&'s self, tx: &mut Tx<'s>, index: usize) -> Result<Option<&'s T>, Stale> {
-        let (array, tx) = self.enter(tx);
-        if index >= array.len.get(tx)? as usize {
+        let (array, raw) = self.enter(tx);
+        if index >= array.len.get(raw)? as usize {
             return Ok(None);
         }
-        Ok(array.links.at(index).load(tx)?.map(Seen::get))
+        Ok(array.links.at(index).load(raw)?.map(|value| tx.open(value, self.0.era())))
     }
 
     /// Appends `value`.
@@ -118,14 +118,10 @@ impl<T: Send + Sync + 'static> TxVec<T> {
     /// assert_eq!(digits.apply(|digits, tx| Ok(digits.pop(tx)?.copied())), Some(9));
     /// ```
     pub fn pop<'s>(&'s self, tx: &mut Tx<'s>) -> Result<Option<&'s T>, Stale> {
-        let (array, tx) = self.enter(tx);
-        let Some(last) = array.len.get(tx)?.checked_sub(1) else { return Ok(None) };
-        array.len.set(tx, last);
-        Ok(array
-            .links
-            .at(last as usize)
-            .take(tx)?
-            .map(|value| value.dated(self.0.era()).retire(tx)))
+        let (array, raw) = self.enter(tx);
+        let Some(last) = array.len.get(raw)?.checked_sub(1) else { return Ok(None) };
+        array.len.set(raw, last);
+        Ok(array.links.at(last as usize).take(raw)?.map(|value| retire(tx, value, self.0.era())))
     }
 
     /// Stores `value` at `index`, and returns the element it replaces.
@@ -140,13 +136,10 @@ impl<T: Send + Sync + 'static> TxVec<T> {
     /// ```
     #[track_caller]
     pub fn replace<'s>(&'s self, tx: &mut Tx<'s>, index: usize, value: T) -> Result<&'s T, Stale> {
-        let (array, tx) = self.enter(tx);
-        let (link, value) = (array.link(tx, index)?, Held::new(tx, value));
-        Ok(link
-            .replace(tx, Some(value))?
-            .expect("links below the length are full")
-            .dated(self.0.era())
-            .retire(tx))
+        let (array, raw) = self.enter(tx);
+        let (link, value) = (array.link(raw, index)?, Held::new(raw, value));
+        let old = link.replace(raw, Some(value))?.expect("links below the length are full");
+        Ok(retire(tx, old, self.0.era()))
     }
 
     /// Exchanges two elements without copying either.

@@ -31,7 +31,7 @@ pub(crate) struct Header {
 
 impl Header {
     #[inline]
-    pub(super) fn birth(&self) -> Era {
+    pub(crate) fn birth(&self) -> Era {
         Era(self.birth.load(Relaxed))
     }
 

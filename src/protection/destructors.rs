@@ -7,7 +7,7 @@ use crate::storage::contain;
 use crate::threads::Seat;
 
 /// How many destructors deep a call still drops what it took out itself.
-const DEEPEST: u8 = 8;
+pub(crate) const DEEPEST: u8 = 8;
 
 #[inline]
 pub(crate) fn is_in_thunk(seat: &Seat) -> bool {

@@ -18,7 +18,7 @@ impl Era {
     }
 
     /// Moves the clock past this era, unless it has moved.
-    pub(super) fn end(self, domain: &Domain) {
+    pub(crate) fn end(self, domain: &Domain) {
         let _ = domain.clock.compare_exchange(self.0, self.0 + 1, SeqCst, SeqCst);
     }
 }

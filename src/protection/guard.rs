@@ -4,7 +4,7 @@ use std::ptr::NonNull;
 use super::scan::is_held_by_others;
 use super::{Boxed, Collection, Reach, Retired, Search, destructors};
 use crate::atomics::{Acquire, AtomicU64, Release};
-use crate::threads::{Allocation, Domain, Seat, Visit};
+use crate::threads::{Allocation, Domain, Home, Seat, Visit};
 
 /// Keeps one value readable for as long as its collection is there, and holds up nothing else.
 ///
@@ -121,19 +121,34 @@ impl<T> Guard<T> {
         Ok(unsafe { Boxed::take(ManuallyDrop::new(self).boxed) })
     }
 
-    /// Ends the claim and leaves the value alone. True if it was the remover's.
+    /// The value, if nothing but this guard holds it. The guard is not let go before that is known,
+    /// or the remover's could drop the value meanwhile.
     ///
     /// # Safety
     ///
-    /// The caller has the box from its collection's garbage.
-    pub(crate) unsafe fn resign(mut self) -> bool {
-        let is_remover = matches!(self.claim, Claim::Remover(_));
-        if is_remover {
-            // SAFETY: the count keeps it.
-            unsafe { Boxed::header(self.boxed) }.remover_passes();
-            self.claim = Claim::Count;
+    /// The caller has taken the box, as `item`, from the garbage of `collection`, which it borrows.
+    pub(crate) unsafe fn into_last(
+        mut self,
+        domain: &'static Domain,
+        collection: Collection,
+        item: Retired,
+    ) -> Result<T, Self> {
+        // SAFETY: the claim keeps the box and its value, and the rest is passed on to the caller.
+        unsafe {
+            let (boxed, header) = (self.boxed, Boxed::header(self.boxed));
+            if let Claim::Slot(_) = self.claim {
+                header.count_in();
+                self = Self::new(boxed, Claim::Count);
+            }
+            if is_held_by_others(domain, collection, item, true) {
+                return Err(self);
+            }
+            if let Claim::Remover(_) = std::mem::replace(&mut self.claim, Claim::Count) {
+                header.remover_passes();
+            }
+            drop(self);
+            Ok(Boxed::take(boxed))
         }
-        is_remover
     }
 
     #[inline(never)]
@@ -143,7 +158,7 @@ impl<T> Guard<T> {
             match claim {
                 Claim::Sole(_) if !needs_drop::<T>() => Boxed::dispose(boxed),
                 Claim::Sole(domain) => {
-                    let visit = Visit::new(domain, Allocation::Allowed);
+                    let visit = Visit::new(&Home::of(domain), Allocation::Allowed);
                     destructors::run(visit.seat, || Boxed::dispose(boxed));
                 }
                 Claim::Remover(origin) => {
@@ -163,13 +178,14 @@ impl<T> Guard<T> {
         boxed: NonNull<Boxed<T>>,
         (domain, collection): (&'static Domain, Collection),
     ) {
-        let visit = Visit::new(domain, Allocation::Allowed);
+        let visit = Visit::new(&Home::of(domain), Allocation::Allowed);
         // SAFETY: the count keeps the shell. Nobody else drops the value while it has a remover, and
-        // nobody reads it if it is not held or its collection is gone.
+        // nobody reads it if it is not held or its collection is gone. It has been examined before.
         unsafe {
             let (header, item) = (Boxed::header(boxed), Retired::new(boxed, Reach::Guards));
             let empty = || destructors::run(visit.seat, || Boxed::place(boxed).drop_in_place());
-            if destructors::may_drop_own(visit.seat) && !is_held_by_others(domain, collection, item)
+            if destructors::may_drop_own(visit.seat)
+                && !is_held_by_others(domain, collection, item, false)
             {
                 empty();
                 header.remover_has_emptied();

@@ -13,16 +13,30 @@ use crate::threads::{Domain, Reader, Seat};
 ///
 /// They have been retired from `collection`, whose domain this is, and the caller borrows it.
 #[inline]
-pub(crate) unsafe fn examine(domain: &'static Domain, collection: Collection, items: &mut [Retired]) {
+pub(crate) unsafe fn examine(
+    domain: &'static Domain,
+    collection: Collection,
+    items: &mut [Retired],
+) {
     // SAFETY: passed on to the caller.
     unsafe { scan(domain, collection, items, Some(collection), 0) };
 }
 
-/// Whether anything but one count holds `item`, which has been examined before.
-pub(super) fn is_held_by_others(domain: &'static Domain, collection: Collection, item: Retired) -> bool {
+/// Whether anything but one count holds `item`.
+///
+/// # Safety
+///
+/// As for [`examine`] if `is_borrowed`. If not, `item` has been examined before, so that whoever was
+/// asking for it has been answered.
+pub(super) unsafe fn is_held_by_others(
+    domain: &'static Domain,
+    collection: Collection,
+    item: Retired,
+    is_borrowed: bool,
+) -> bool {
     let items = &mut [item];
-    // SAFETY: this helps nobody. Whoever was asking was answered by the earlier examination.
-    unsafe { scan(domain, collection, items, None, 1) };
+    // SAFETY: passed on to the caller.
+    unsafe { scan(domain, collection, items, is_borrowed.then_some(collection), 1) };
     items[0].is_held
 }
 
@@ -43,7 +57,10 @@ impl Span {
             Reach::Runs | Reach::Guards => !self.is_search,
             Reach::Searches(_) => true,
         };
-        reaches && item.area.overlaps(self.area) && item.birth <= self.last && self.first <= item.end
+        reaches
+            && item.area.overlaps(self.area)
+            && item.birth <= self.last
+            && self.first <= item.end
     }
 }
 
@@ -82,6 +99,9 @@ unsafe fn scan(
         note_search(seat, collection, &mut spans);
         note_runs(seat, collection, &mut spans);
     });
+    if spans.is_empty() {
+        return;
+    }
     let mut holds_the_present = false;
     for item in items.iter_mut().filter(|item| !item.is_held) {
         item.end = item.end.min(now);
@@ -113,7 +133,8 @@ fn note_search(seat: &Seat, collection: Collection, spans: &mut Spans) {
 fn note_runs(seat: &Seat, collection: Collection, spans: &mut Spans) {
     for words in &seat.reservations {
         if let Some(area) = collection.area_of(words.region.load(SeqCst)) {
-            let (first, last) = (Era(words.first_era.load(SeqCst)), Era(words.last_era.load(SeqCst)));
+            let (first, last) =
+                (Era(words.first_era.load(SeqCst)), Era(words.last_era.load(SeqCst)));
             spans.push(Span { area, first, last, is_search: false });
         }
     }

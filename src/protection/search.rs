@@ -6,7 +6,7 @@ use std::ptr::{self, NonNull};
 use super::{Area, Boxed, Collection, Era};
 use crate::atomics::{Acquire, Bits, Relaxed, Release, SeqCst};
 use crate::records::{Place, Slim};
-use crate::threads::{Allocation, Domain, Seat, Visit};
+use crate::threads::{Allocation, Domain, Home, Seat, Visit};
 
 /// A probe that is odd asks for help. The rest of it counts requests, so that none recurs.
 fn is_request(probe: Bits) -> bool {
@@ -21,16 +21,17 @@ pub struct Search<'s> {
 
 impl Search<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn new(domain: &'static Domain, of: Collection, area: Area) -> Self {
-        Self::since(domain, of.region(area.whole_part()), Era::now(domain))
+    pub(crate) fn new(home: &Home, of: Collection, area: Area) -> Self {
+        let visit = Visit::new(home, Allocation::Allowed);
+        let era = Era::now(visit.domain);
+        Self::since(visit, of.region(area.whole_part()), era)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn since(domain: &'static Domain, region: u64, era: Era) -> Self {
-        let mut visit = Visit::new(domain, Allocation::Forbidden);
+    fn since(mut visit: Visit, region: u64, era: Era) -> Self {
         // A key's `Eq` may search too.
         if visit.seat.reader.region.load(Relaxed) != 0 {
-            visit = Visit::borrowed(domain);
+            visit = Visit::borrowed(visit.domain);
         }
         visit.seat.enrol();
         // A scan that reads this for the last search's region learns that the last search is over.
@@ -109,7 +110,8 @@ unsafe fn answer(domain: &'static Domain, seat: &Seat, request: Bits, of: Collec
     let (region, since) = (reader.region.load(SeqCst), Era(reader.since.load(Acquire)));
     if of.area_of(region).is_some() {
         let link = seat.asked_link.load(Acquire);
-        let _keeps_the_link = Search::since(domain, region, since);
+        let _keeps_the_link =
+            Search::since(Visit::new(&Home::of(domain), Allocation::Allowed), region, since);
         if reader.probe.load(SeqCst) == request {
             // SAFETY: the request still stands, so the link is its own, in the borrowed collection,
             // and the asker's search kept it until this one began. A scan reads searches twice.

@@ -101,18 +101,11 @@ impl<T, U> Depot<T, U> {
         let Some(item) = in_bin.or_else(|| self.garbage.take_back(boxed.cast())) else {
             return Err(guard);
         };
-        // SAFETY: this now owns the box. It has its value, since this guard has kept it all along.
+        // SAFETY: it was in this collection's garbage, and goes back there if it is held.
         unsafe {
-            let was_remover = guard.resign();
-            if !self.is_held(&visit, item) {
-                return Ok(Boxed::take(boxed));
-            }
-            let guard = match was_remover {
-                true => Guard::remover(visit.domain, self.garbage.collection(), boxed),
-                false => Guard::sharing(None, boxed),
-            };
-            self.garbage.keep(&[item]);
-            Err(guard)
+            guard
+                .into_last(visit.domain, self.garbage.collection(), item)
+                .inspect_err(|_| self.garbage.keep(&[item]))
         }
     }
 

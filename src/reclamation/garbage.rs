@@ -21,9 +21,8 @@ const WRITES_PER_LOOK: u8 = if cfg!(any(feature = "schedule", seniorobj_loom)) {
 /// While there are fewer bags than this, they are looked at more rarely still.
 const FEW_BAGS: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
 
-/// A collection that is only ever written from inside callbacks would never drop anything. Past
-/// this many bags, such a write looks at them after all.
-const MOST_BAGS_LEFT_BY_CALLBACKS: usize = 1 << 18;
+/// Past this many bags, even a write inside a callback looks at them.
+const FLOOD: usize = 1 << 18;
 
 /// One collection's retired boxes. Dropping this drops all of them.
 #[repr(C)]
@@ -64,21 +63,21 @@ impl Garbage {
 
     #[inline]
     pub(super) fn visit(&self) -> Visit {
-        Visit::new(self.home.domain(), Allocation::Allowed)
+        Visit::new(&self.home, Allocation::Allowed)
     }
 
     /// Whether this thread is running a thunk of the collection, so that a [`Scope`](super::Scope)
     /// would panic.
     #[inline]
     pub fn is_running(&self) -> bool {
-        let seat = Some(self.visit().seat);
+        let seat = self.home.seat();
         seat.is_some_and(|seat| Ledger::is_running(seat, self.collection()))
     }
 
     /// Begins to read `area`'s part outside its lock.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn search(&self, area: Area) -> Search<'_> {
-        Search::new(self.home.domain(), self.collection(), area)
+        Search::new(&self.home, self.collection(), area)
     }
 
     /// Whether a structure of `area`'s part is held up. If so, the collection must retire only what
@@ -95,7 +94,8 @@ impl Garbage {
             let writes = seat.writes.replace(seat.writes.get().wrapping_add(1));
             let bags_worth_a_look = if writes == 0 { 1 } else { FEW_BAGS };
             yard.urgent.load(SeqCst) != 0
-                || (writes.is_multiple_of(WRITES_PER_LOOK) && yard.waiting.len() >= bags_worth_a_look)
+                || (writes.is_multiple_of(WRITES_PER_LOOK)
+                    && yard.waiting.len() >= bags_worth_a_look)
         })
     }
 
@@ -109,10 +109,10 @@ impl Garbage {
     pub(super) unsafe fn settle(&self, visit: &Visit, mut own: Boxes, looks: bool) {
         let (seat, own_len) = (visit.seat, own.len());
         let yard = self.yard.get().filter(|_| looks);
-        let is_flooded = seat.destructors.get() == 0
-            && yard.is_some_and(|yard| yard.waiting.len() > MOST_BAGS_LEFT_BY_CALLBACKS);
-        let may_drop_others = destructors::may_drop_others(seat) || is_flooded;
-        let loans = [(); BAGS_PER_WRITE].map(|()| yard.filter(|_| may_drop_others)?.take());
+        let bags = yard.map_or(0, |yard| bags_to_take(seat, yard.waiting.len()));
+        let may_drop_others = destructors::may_drop_others(seat) || bags > 0;
+        let loans: [_; BAGS_PER_WRITE] =
+            std::array::from_fn(|nth| yard.filter(|_| nth < bags)?.take());
         loans.iter().flatten().for_each(|loan| own.extend_from_slice(&loan.bag));
         let may_drop = |index, item: &Retired| {
             let is_own = index < own_len && item.reach != Reach::Nobody;
@@ -220,6 +220,17 @@ impl Garbage {
             }
             budget = yard.waiting.len();
         }
+    }
+}
+
+/// How many of the `waiting` bags a write may look at. Inside a destructor or a callback it should
+/// look at none, but a collection that is only ever written there would then never drop anything.
+fn bags_to_take(seat: &Seat, waiting: usize) -> usize {
+    match (destructors::is_in_thunk(seat), seat.destructors.get()) {
+        (false, 0) => BAGS_PER_WRITE,
+        (false, 1) if waiting > BAG => 1,
+        (_, depth) if waiting > FLOOD && depth < destructors::DEEPEST => BAGS_PER_WRITE,
+        _ => 0,
     }
 }
 

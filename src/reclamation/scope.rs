@@ -59,7 +59,7 @@ impl<'g> Scope<'g> {
         self.ledger.area.set(area);
         let tried = match Lease::try_on(self.visit.seat) {
             // SAFETY: passed on to the caller.
-            Some(lease) => unsafe { self.call(object, &lease) }.try_once(Effort::Brief, &mut thunk),
+            Some(lease) => unsafe { self.call(object, &lease) }.try_once(Effort::Full, &mut thunk),
             None => Err(0),
         };
         match tried {

@@ -103,6 +103,7 @@ impl Domain {
     }
 
     /// Tries each seat once, lowest first, and adds one if none is vacant.
+    #[cold]
     pub(super) fn take_seat(&'static self) -> &'static Seat {
         let vacant = self.seats().find(|seat| seat.try_retake());
         vacant.unwrap_or_else(|| self.add_seat())

@@ -115,6 +115,16 @@ impl Home {
         self.domain().registry.seat()
     }
 
+    /// The home whose domain this is.
+    #[inline]
+    pub(crate) fn of(domain: &'static Domain) -> Self {
+        #[cfg(any(feature = "schedule", seniorobj_loom))]
+        if super::actor::PERFORMER.get().is_some() {
+            return Self::here();
+        }
+        Self { domain }
+    }
+
     /// The domain of an object that this call has checked already.
     #[inline]
     pub(crate) fn checked_domain(&self) -> &'static Domain {

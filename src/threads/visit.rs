@@ -1,5 +1,5 @@
 use super::registry::{Allocation, Stay};
-use super::{Domain, Seat};
+use super::{Domain, Home, Seat};
 use crate::atomics::Relaxed;
 
 /// The calling thread's seat for one call, at any point of the thread's life.
@@ -11,21 +11,15 @@ pub(crate) struct Visit {
 
 impl Visit {
     #[inline]
-    pub(crate) fn new(domain: &'static Domain, allocation: Allocation) -> Self {
-        match domain.registry.seat() {
-            Some(seat) => Self { domain, seat, stay: Stay::UntilExit },
-            None => Self::first(domain, allocation),
-        }
-    }
-
-    #[cold]
-    fn first(domain: &'static Domain, allocation: Allocation) -> Self {
-        let (seat, stay) = domain.registry.sit(&|| domain.take_seat(), allocation);
-        Self { domain, seat, stay }
+    pub(crate) fn new(home: &Home, allocation: Allocation) -> Self {
+        let (seat, stay) = home
+            .seat()
+            .map_or_else(|| sit(home.domain(), allocation), |seat| (seat, Stay::UntilExit));
+        Self { domain: home.checked_domain(), seat, stay }
     }
 
     /// One more seat, for a call that finds the thread's own in use.
-    #[cold]
+    #[inline]
     pub(crate) fn borrowed(domain: &'static Domain) -> Self {
         Self { domain, seat: domain.take_seat(), stay: Stay::Unrecorded }
     }
@@ -41,21 +35,28 @@ impl Visit {
     pub(crate) fn is_lasting(&self) -> bool {
         self.stay == Stay::UntilExit
     }
+}
 
-    #[cold]
-    fn leave(&self) {
-        if self.stay == Stay::ThisCall {
-            self.domain.registry.forget();
-        }
-        self.seat.vacate();
+// These take and give single words, so that a visit can stay in registers.
+
+#[cold]
+fn sit(domain: &'static Domain, allocation: Allocation) -> (&'static Seat, Stay) {
+    domain.registry.sit(&|| domain.take_seat(), allocation)
+}
+
+#[cold]
+fn leave(domain: &Domain, seat: &Seat, stay: Stay) {
+    if stay == Stay::ThisCall {
+        domain.registry.forget();
     }
+    seat.vacate();
 }
 
 impl Drop for Visit {
     #[inline]
     fn drop(&mut self) {
         if self.stay != Stay::UntilExit {
-            self.leave();
+            leave(self.domain, self.seat, self.stay);
         }
     }
 }

@@ -140,3 +140,18 @@ fn in_an_object() {
     };
     stays_bounded("apply", make, |object| write(object, 0), write, 2);
 }
+
+/// These cells lie outside the state's own bytes, so they might be inside the box that was opened.
+#[test]
+fn in_an_object_that_swaps_cells_on_the_heap() {
+    fn write(object: &SeniorObj<Vec<TxBox<Item>>>, round: u32) {
+        object.apply(move |cells, tx| {
+            cells[0].replace(tx, Item::new(round))?;
+            cells[0].swap(tx, &cells[1])
+        });
+    }
+    let make = |patience| {
+        SeniorObj::new([0, 1].map(|n| TxBox::new(Item::new(n))).into()).with_patience(patience)
+    };
+    stays_bounded("apply", make, |object| write(object, 0), write, 2);
+}

@@ -1,11 +1,12 @@
 //! The corners of the argument in the engine's `protection` module, each with a thread stopped at
 //! every step while the value that it may be reading is taken out.
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
 
 use seniorobj::{SeniorLock, SeniorObj, TxBox};
-use seniorobj_collections::HashMap;
+use seniorobj_collections::{HashMap, Ref};
 use seniorobj_harness::items::{self, Item, Key, Payload, Verbatim};
 use seniorobj_harness::runner::{Runner, ThreadId, pause};
 
@@ -85,6 +86,29 @@ fn a_value_that_a_reader_held_is_dropped_by_its_remover_or_the_next_write() {
         runner.finish(reader);
         drop((held, unheld));
         assert_eq!(items::alive(), 2, "only the entry in the map is left");
+        is_under_way
+    });
+}
+
+#[test]
+fn a_reader_that_tries_to_unwrap_keeps_the_value_from_its_remover() {
+    with_every_count("an unwrapping stalled", |runner, steps| {
+        let map = Rc::new(Map::from_iter([(key(0), Item::new(0))]));
+        let is_guarded = Rc::new(Cell::new(false));
+        let reader = spawn_on(runner, &map, {
+            let is_guarded = is_guarded.clone();
+            move |map| {
+                let entry = map.get(&key(0)).expect("it is removed later");
+                is_guarded.set(true);
+                Ref::try_unwrap(entry)
+                    .map_or_else(|entry| read_slowly(&entry), |(_, item)| item.value());
+            }
+        });
+        runner.run_until(reader, |_| is_guarded.get());
+        let removed = map.remove(&key(0));
+        let is_under_way = runner.steps(reader, steps);
+        drop(removed);
+        runner.finish(reader);
         is_under_way
     });
 }

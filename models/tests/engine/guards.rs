@@ -131,6 +131,21 @@ fn the_remover_or_the_collection_drops_a_value_that_was_held() {
     });
 }
 
+#[test]
+fn a_guard_that_is_being_unwrapped_keeps_the_value_from_the_remover() {
+    Model::total_order(2).check(|world| {
+        let single = Single::holding(Payload::new(1));
+        let (reader, remover) = (Cell::new(Some(single.get())), Cell::new(Some(single.replace(2))));
+        let unwrap = || {
+            // SAFETY: the guard is of this collection.
+            let unwrapped =
+                unsafe { single.depot.try_unwrap(reader.take().expect("it is taken once")) };
+            assert_eq!(unwrapped.map_or_else(|guard| single.read(&guard), |value| value.get()), 1);
+        };
+        world.race([&unwrap, &|| drop(remover.take())]);
+    });
+}
+
 struct Bucket(Payload);
 
 impl Structure for Bucket {

@@ -16,7 +16,7 @@ impl<K: Hash + Eq, V, S: BuildHasher> HashMap<K, V, S> {
         Hashed::of(key, self.hasher())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn find<Q: Equivalent<K> + ?Sized>(&self, hash: Hashed, key: &Q) -> Option<Ref<'_, K, V>> {
         self.raw.get(hash, |present| key.equivalent(present)).map(Ref)
     }

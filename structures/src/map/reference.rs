@@ -9,7 +9,8 @@ use super::raw::Kept;
 /// but its own entry. It may be held across an `.await`, and may outlive the thread that got it.
 ///
 /// If a write returned it for an entry that the write took out, dropping it drops that entry, unless
-/// another thread is reading it. No other `Ref` ever runs a destructor.
+/// another thread is reading it. No other `Ref` ever runs a destructor. Such an entry has been handed
+/// out: it outlasts the map if its `Ref` does, and leaks if that is forgotten.
 ///
 /// ```
 /// let map = seniorobj_collections::HashMap::new();

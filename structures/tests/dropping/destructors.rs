@@ -179,3 +179,17 @@ fn any_number_may_panic_together() {
         assert_eq!(Arc::strong_count(&alive), 1, "{name}");
     }
 }
+
+#[test]
+fn a_map_that_only_destructors_write_keeps_no_backlog() {
+    let (outer, inner, alive) = (HashMap::new(), Arc::new(HashMap::new()), Arc::new(()));
+    for _ in 0..2_000 {
+        let (inner, alive) = (Arc::clone(&inner), Arc::downgrade(&alive));
+        let replace_under_a_reader = move || {
+            let _reader = inner.get(&());
+            inner.insert((), alive.upgrade());
+        };
+        outer.insert((), on_drop(replace_under_a_reader));
+    }
+    assert!(Arc::strong_count(&alive) < 40, "{} are alive", Arc::strong_count(&alive));
+}

@@ -8,11 +8,11 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use seniorobj::Stale;
-use seniorobj::internal::{Direct, Guard, Search};
+use seniorobj::internal::{Direct, Search};
 
 use super::shards::{Shard, ShardTable};
 use super::{Kept, RawMap};
-use crate::sequential::{Entry, Hashed};
+use crate::sequential::{Hashed, Way};
 
 pub(super) const DIRECT: &str = "a direct read cannot fail";
 
@@ -25,32 +25,43 @@ impl<K, V> RawMap<K, V> {
     ) -> Option<Kept<'_, K, V>> {
         let shard = Shard::of(hash);
         let search = self.garbage().search(shard.area());
-        // SAFETY: the search is in that shard of this map.
+        // SAFETY: the search is in that shard of this map, which retires its entries for guards.
         unsafe {
-            Some(Kept::new(self, find(self.table(shard), &search, hash, is_key).expect(DIRECT)?))
+            let guard = find(self.table(shard), &search, hash, |way| {
+                way.guard_if(&search, |entry| entry.has(hash, &is_key))
+            });
+            Some(Kept::new(self, guard.expect(DIRECT)?))
         }
+    }
+
+    /// False if there was a moment when no key had `hash`. It looks at no entry.
+    #[inline]
+    pub(super) fn may_have(&self, hash: Hashed) -> bool {
+        let shard = Shard::of(hash);
+        let search = self.garbage().search(shard.area());
+        // SAFETY: the search is in that shard.
+        unsafe { find(self.table(shard), &search, hash, |_| Some(())) }.expect(DIRECT).is_some()
     }
 }
 
+/// The first thing that `visit` finds in a link with the tag of `hash`.
+///
 /// # Safety
 ///
 /// `search` is in the shard of `table`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-unsafe fn find<K, V>(
+unsafe fn find<K, V, R>(
     table: &ShardTable<K, V>,
     search: &Search<'_>,
     hash: Hashed,
-    is_key: impl Fn(&K) -> bool,
-) -> Result<Option<Guard<Entry<K, V>>>, Stale> {
+    visit: impl Fn(&Way<K, V>) -> Option<R>,
+) -> Result<Option<R>, Stale> {
     // SAFETY: passed on to the caller.
     let view = &mut unsafe { Direct::new(search) };
     while let Some(residence) = table.residence(view, hash.address())? {
         if let Some(bucket) = residence.bucket(hash.address()) {
-            let found = bucket.find(view, hash.tag(), |_, way| {
-                // SAFETY: the same, and the map retires its entries for guards.
-                let guard = unsafe { way.guard_if(search, |entry| entry.has(hash, &is_key)) };
-                Ok(guard.map_or(Continue(()), Break))
-            })?;
+            let found = bucket
+                .find(view, hash.tag(), |_, way| Ok(visit(way).map_or(Continue(()), Break)))?;
             if found.is_some() {
                 return Ok(found);
             }

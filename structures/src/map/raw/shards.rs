@@ -143,12 +143,6 @@ impl<K, V> RawMap<K, V> {
         self.locks[shard.0].get().is_none_or(|lock| lock.0.owner.idle_root() == Some(0))
     }
 
-    /// The same as `parts`, for a write that has nothing to do in a shard that was never written.
-    #[inline]
-    pub(super) fn parts_if_written(&self, shard: Shard) -> Option<Parts<'_, ShardTable<K, V>>> {
-        Some(Parts { lock: &self.locks[shard.0].get()?.0, state: self.table(shard) })
-    }
-
     pub(in crate::map) fn lens(&self) -> impl Iterator<Item = usize> {
         Shard::all().map(|shard| self.len_of(shard))
     }

@@ -137,8 +137,8 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
         hash: Hashed,
         is_key: impl Fn(&K) -> bool,
     ) -> Option<Kept<'_, K, V>> {
-        // A callback may look for a key that is absent, which is no write.
-        if self.garbage().is_running() && !self.contains(hash, &is_key) {
+        // Looking for a key that is absent is no write. It spares the lock, and a callback may do it.
+        if !self.may_have(hash) || (self.garbage().is_running() && !self.contains(hash, &is_key)) {
             return None;
         }
         let (scope, shard) = (Scope::new(self.garbage()), Shard::of(hash));
@@ -146,7 +146,7 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
         // SAFETY: see the module. No other thread sees `is_key`.
         unsafe {
             let tried = scope.try_alone(
-                self.parts_if_written(shard)?,
+                self.parts(shard),
                 area_of(hash),
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 |table, tx| {
@@ -166,10 +166,21 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
 
     /// A borrowed key cannot be shown to helpers, so this finds an entry first and shows that.
     #[cold]
-    fn remove_with_ticket(&self, scope: &Scope<'_>, hash: Hashed, is_key: impl Fn(&K) -> bool) -> Outcome<K, V> {
+    fn remove_with_ticket(
+        &self,
+        scope: &Scope<'_>,
+        hash: Hashed,
+        is_key: impl Fn(&K) -> bool,
+    ) -> Outcome<K, V> {
         self.get(hash, is_key).map_or(Outcome::UNCHANGED, |seen| {
             // SAFETY: see the module.
-            unsafe { scope.with_ticket(self.parts(Shard::of(hash)), area_of(hash), self.removal(&seen, |_, _| true)) }
+            unsafe {
+                scope.with_ticket(
+                    self.parts(Shard::of(hash)),
+                    area_of(hash),
+                    self.removal(&seen, |_, _| true),
+                )
+            }
         })
     }
 

@@ -63,6 +63,12 @@ impl<K, V> Bucket<K, V> {
         Ok(())
     }
 
+    /// Whether `way` is in this bucket, and not further down its chain.
+    #[inline]
+    pub(super) fn has(&self, way: &Way<K, V>) -> bool {
+        self.ways.as_ptr_range().contains(&std::ptr::from_ref(way))
+    }
+
     /// Moves every entry of the chain to `entries`.
     pub(super) fn dismantle(mut self, entries: &mut Vec<Entry<K, V>>) {
         loop {
@@ -87,7 +93,7 @@ impl<K, V> Bucket<K, V> {
             }
             self = match self.overflow.follow(tx)? {
                 Some(next) => next,
-                None => tx.rare_case().map(|()| self.lengthen(tx))?,
+                None => tx.aside(|tx| self.lengthen(tx)),
             };
         }
     }
@@ -101,7 +107,6 @@ impl<K, V> Bucket<K, V> {
     }
 
     /// Cuts off the empty buckets at the end of the chain. Entries stay where they are.
-    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn trim<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<(), Stale> {
         let (mut last_needed, mut bucket) = (self, self);
         while let Some(next) = bucket.overflow.follow(tx)? {
@@ -111,7 +116,6 @@ impl<K, V> Bucket<K, V> {
             }
         }
         if !std::ptr::eq(last_needed, bucket) {
-            tx.rare_case()?;
             last_needed.overflow.take(tx)?.expect("the chain goes on").retire_structure(tx);
         }
         Ok(())

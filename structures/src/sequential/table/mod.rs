@@ -12,7 +12,7 @@ mod size;
 mod state;
 
 pub(crate) use array::Array;
-pub(crate) use bucket::Bucket;
+pub(crate) use bucket::{Bucket, Way};
 pub(crate) use entry::{Address, Entry, Hashed};
 pub(crate) use resize::Goal;
 pub(crate) use state::{Change, Spot, Table};

@@ -125,10 +125,15 @@ impl<R: Register, K, V> Table<R, K, V> {
             return Ok(Spot { hash, array, found: None });
         };
         prefetch_for_write(bucket);
-        let found = bucket.find(tx, hash.tag(), #[cfg_attr(not(debug_assertions), inline(always))] |tx, way| {
-            let entry = way.load(tx)?.filter(|entry| entry.has(hash, &is_key));
-            Ok(entry.map_or(Continue(()), |entry| Break((way, entry))))
-        })?;
+        let found = bucket.find(
+            tx,
+            hash.tag(),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |tx, way| {
+                let entry = way.load(tx)?.filter(|entry| entry.has(hash, &is_key));
+                Ok(entry.map_or(Continue(()), |entry| Break((way, entry))))
+            },
+        )?;
         Ok(Spot { hash, array, found })
     }
 
@@ -140,23 +145,29 @@ impl<R: Register, K, V> Table<R, K, V> {
         spot: Spot<'s, K, V>,
         entry: Held<'s, Entry<K, V>>,
     ) -> Result<Change<'s, K, V>, Stale> {
+        // Loads come before stores where they can, since they need not look in the log then.
+        let is_moving = self.next.follow(tx)?.is_some();
         if let Some((way, _)) = spot.found {
-            let old = way.replace(tx, entry, spot.hash.tag())?;
-            return Ok(Change { old, should_resize: self.move_to(tx, None)? });
+            return Ok(Change {
+                old: way.replace(tx, entry, spot.hash.tag())?,
+                should_resize: is_moving,
+            });
         }
         let array = match spot.array {
             Some(array) => array,
-            None => tx.rare_case().map(|()| put_array(&self.current, tx, Size::SMALLEST, false))?,
+            None => tx.aside(|tx| put_array(&self.current, tx, Size::SMALLEST, false)),
         };
         array.at(spot.hash.address()).add(tx, entry)?;
         let len = self.len.get(tx)? + 1;
         self.len.set(tx, len);
         if array.size().is_just_filled_by(len) {
-            tx.rare_case()?;
-            array.set_reserved(tx, false)?;
+            tx.aside(|tx| array.set_reserved(tx, false))?;
         }
-        let wanted = array.size().is_crowded_by(len).then(|| array.size().doubled());
-        Ok(Change { old: None, should_resize: self.move_to(tx, wanted)? })
+        let is_crowded = !is_moving && array.size().is_crowded_by(len);
+        if is_crowded {
+            tx.aside(|tx| put_array(&self.next, tx, array.size().doubled(), false));
+        }
+        Ok(Change { old: None, should_resize: is_moving || is_crowded })
     }
 
     /// Takes out the entry at `spot`. Unless it `may_shrink`, it keeps buckets that become empty.
@@ -170,25 +181,22 @@ impl<R: Register, K, V> Table<R, K, V> {
         let (Some(array), Some((way, _))) = (spot.array, spot.found) else {
             return Ok(Change { old: None, should_resize: false });
         };
-        let (old, len) = (way.take(tx)?, self.len.get(tx)? - 1);
+        let (is_moving, len) = (self.next.follow(tx)?.is_some(), self.len.get(tx)? - 1);
+        let is_sparse = may_shrink
+            && !is_moving
+            && array.size().is_sparse_with(len)
+            && !array.is_reserved(tx)?;
+        let head = array.at(spot.hash.address());
+        let may_empty_a_bucket = may_shrink && !head.has(way);
+        let old = way.take(tx)?;
         self.len.set(tx, len);
-        if may_shrink {
-            array.at(spot.hash.address()).trim(tx)?;
+        if may_empty_a_bucket {
+            tx.aside(|tx| head.trim(tx))?;
         }
-        let is_sparse = may_shrink && array.size().is_sparse_with(len) && !array.is_reserved(tx)?;
-        let wanted = is_sparse.then(|| Size::roomy_for(len));
-        Ok(Change { old, should_resize: self.move_to(tx, wanted)? })
-    }
-
-    /// Begins a move to the size that is `wanted`, unless one is under way. True if one now is.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn move_to<'s>(&'s self, tx: &mut RawTx<'s>, wanted: Option<Size>) -> Result<bool, Stale> {
-        let is_moving = self.next.follow(tx)?.is_some();
-        if let Some(size) = wanted.filter(|_| !is_moving) {
-            tx.rare_case()?;
-            put_array(&self.next, tx, size, false);
+        if is_sparse {
+            tx.aside(|tx| put_array(&self.next, tx, Size::roomy_for(len), false));
         }
-        Ok(is_moving || wanted.is_some())
+        Ok(Change { old, should_resize: is_moving || is_sparse })
     }
 
     /// Shows `visit` the entries from `start` on that share a bucket, and returns the address after.
