@@ -1,5 +1,6 @@
 //! The public faces of the engine.
 
+use std::cell::Cell;
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::ptr::NonNull;
@@ -95,6 +96,8 @@ impl SeniorLock {
         let ledger = &call.scope.ledger;
         ledger.give_up(Retired::share(Arc::clone(state), Era::now(ledger.domain)));
         let state = Arc::as_ptr(state);
+        // The state may get a box that an older run is reading. A panic would keep us from learning.
+        call.latest_birth.set(Era::DAWN);
         // SAFETY: the bounds cover other threads. The share is retired when the call is over, so the
         // state outlives every run and log.
         let (result, oldest_swapped) = unsafe {
@@ -104,8 +107,7 @@ impl SeniorLock {
                 })
             })
         };
-        // The state may now have a box that an older run is reading.
-        ledger.date_back(|birth| birth.min(oldest_swapped));
+        call.latest_birth.set(oldest_swapped);
         result
     }
 
@@ -133,13 +135,15 @@ impl SeniorLock {
 struct Call<'l> {
     lock: &'l SeniorLock,
     scope: Scope<'l>,
+    /// What the call retires counts as born no later than this.
+    latest_birth: Cell<Era>,
 }
 
 impl<'l> Call<'l> {
     #[inline]
     fn on(lock: &'l SeniorLock) -> Self {
         lock.raw.home().check();
-        Self { lock, scope: Scope::new(&lock.garbage) }
+        Self { lock, scope: Scope::new(&lock.garbage), latest_birth: Cell::new(Era::NEVER) }
     }
 
     /// # Safety
@@ -168,7 +172,7 @@ impl Drop for Call<'_> {
     fn drop(&mut self) {
         if self.scope.ledger.has_leftovers() {
             let untrusted = self.lock.claimant.latest_untrusted_birth();
-            self.scope.ledger.date_back(|birth| if birth <= untrusted { Era::DAWN } else { birth });
+            self.scope.ledger.date_back(|birth| if birth <= untrusted { Era::DAWN } else { birth.min(self.latest_birth.get()) });
         }
     }
 }
