@@ -28,18 +28,18 @@
 //!
 //! # What it costs
 //!
-//! - Without contention, an operation costs one atomic instruction to pin, one to commit and one
-//!   for each cell it changes.
+//! - Without contention, an operation costs one atomic instruction to say where it reads, one to
+//!   commit and one for each cell it changes.
 //! - Operations on one object run one at a time. More threads do not make it faster.
 //! - Under contention a call spins for a bounded time ([`Patience`]) and then takes a ticket. From
 //!   there the calls that were ahead of it bound how many it helps, however many arrive later.
 //!   They bound its steps too, except that on x86 a crowd of over 32 calls at one object must read
 //!   a flag per thread.
 //! - A closure may run more than once, on any thread that uses the object.
-//! - The allocator is not wait-free. [`TxBox`] and [`TxVec`] call it, and so does a closure that
-//!   needs a ticket.
-//! - A thread that stops in the middle of a call keeps replaced values from being dropped until it
-//!   goes on.
+//! - The allocator is not wait-free. [`TxBox`] and [`TxVec`] call it. A closure on plain cells does
+//!   not, unless it is large or has a destructor, or its result does, and it needs a ticket.
+//! - A replaced value is dropped before the call returns, unless another call may be reading it. A
+//!   thread that stops in mid-call holds back only the values that the object had then.
 //!
 //! # How it works
 //!

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use seniorobj::internal::testing::{
-    Backend, Caller, Candidate, Descriptor, Director, Mask, Minimum, RawLock, Slot, Stepper, Ticket,
+    Backend, Caller, Candidate, Descriptor, Director, Mask, Minimum, RawLock, Slot, Stepper,
+    Ticket, Witness,
 };
 
 /// The two implementations of the candidate.
@@ -29,6 +30,8 @@ pub(crate) struct Noting<T> {
 }
 
 impl Stepper for Noting<BackEnd> {}
+
+impl Witness for Noting<BackEnd> {}
 
 impl Director for Noting<BackEnd> {
     fn backend<'a>(&'a self, lock: &'a RawLock) -> Box<dyn Backend + 'a> {

@@ -8,12 +8,12 @@ use crate::atomics::hook::STEPPER;
 pub use crate::atomics::hook::{Access, Stepper};
 pub use crate::atomics::{AtomicPtr, AtomicU64, Stamped, Wide};
 pub use crate::lock::algorithm::{Algorithm, Candidate, Owner, Service};
-pub use crate::lock::candidate::{
-    Backend, Flag, Flags, Lane, Lanes, Mask, Minimum, NATIVE_MINIMUM, Seniors,
-};
+pub use crate::lock::candidate::{Backend, Flag, Flags, Mask, Minimum, NATIVE_MINIMUM, Seniors};
+use crate::lock::event::WITNESS;
+pub use crate::lock::event::{Event, Witness};
 use crate::lock::hook::DIRECTOR;
-pub use crate::lock::hook::{Director, Event};
-pub use crate::lock::{Board, Caller, Descriptor, OwnerWord, RawLock};
+pub use crate::lock::hook::Director;
+pub use crate::lock::{Board, Caller, Descriptor, Lane, Lanes, OwnerWord, RawLock};
 pub use crate::stamp::{Kind, Slot, Stamp, Ticket};
 use crate::threads::actor::{PERFORMER, Performer};
 pub use crate::threads::{Domain, LEVELS};
@@ -47,6 +47,7 @@ impl Actor {
         let actor = actor.map(|actor| unsafe { &*ptr::from_ref(actor) });
         PERFORMER.set(actor.map(|actor| &actor.performer));
         DIRECTOR.set(actor.map(|actor| &*actor.director));
+        WITNESS.set(actor.map(|actor| &*actor.director as &dyn Witness));
         STEPPER.set(actor.map(|actor| &*actor.director as &dyn Stepper));
     }
 

@@ -1,6 +1,6 @@
 use std::ptr;
 
-use super::hook::{Event, note};
+use super::event::{Event, note};
 use crate::atomics::{AtomicU64, SeqCst, const_fn};
 use crate::stamp::Ticket;
 use crate::threads::{Domain, Home};

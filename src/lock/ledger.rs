@@ -196,8 +196,9 @@ impl Ledger {
     }
 
     fn rewrite_run(&self, mut rewrite: impl FnMut(Note) -> Option<Note>) {
-        let (mut notes, mut kept) = (self.notes(), self.settled.get());
-        for index in kept..notes.len() {
+        let (mut notes, first) = (self.notes(), self.settled.get());
+        let mut kept = first;
+        for index in first..notes.len() {
             if let Some(note) = rewrite(notes[index]) {
                 notes[kept] = note;
                 kept += 1;

@@ -1,6 +1,5 @@
 use super::algorithm::Owner;
-use super::candidate::Lanes;
-use super::{Backoff, Board, Descriptor, OwnerWord, Patience};
+use super::{Backoff, Board, Descriptor, Lanes, OwnerWord, Patience};
 use crate::atomics::{Stamped, const_fn};
 use crate::stamp::Stamp;
 use crate::threads::Home;

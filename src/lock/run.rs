@@ -205,7 +205,9 @@ impl<'s> RawTx<'s> {
     /// Plans the only store to a cell of the caller's record, unless it has that value already.
     #[inline]
     pub(super) fn deliver(&mut self, cell: &'static Wide, value: Bits) {
-        if !cell.value().is_known_to_be(value) {
+        // A user's result may have padding, which must not decide the steps of a chosen schedule.
+        let may_be_padded = cfg!(feature = "schedule") && self.ledger.is_some();
+        if may_be_padded || !cell.value().is_known_to_be(value) {
             self.append(cell, value);
         }
     }

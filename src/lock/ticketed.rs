@@ -10,7 +10,8 @@ use std::ptr::{self, NonNull};
 
 use super::algorithm::{Algorithm, Owner, Service};
 use super::candidate::Backend;
-use super::hook::{Event, note, with_backend};
+use super::event::{Event, note};
+use super::hook::with_backend;
 use super::thunk::{self, Destination, Panic};
 use super::unopposed::Turn;
 use super::{Call, Caller, Descriptor, RawTx, Stale};

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::algorithm::Owner;
 use super::candidate::Backend;
-use super::hook::{Event, note};
+use super::event::{Event, note};
 use super::thunk::{self, Panic};
 use super::{Call, Descriptor, Effort, RawTx, Stale};
 use crate::atomics::Stamped;

@@ -172,7 +172,9 @@ impl Drop for Call<'_> {
     fn drop(&mut self) {
         if self.scope.ledger.has_leftovers() {
             let untrusted = self.lock.claimant.latest_untrusted_birth();
-            self.scope.ledger.date_back(|birth| if birth <= untrusted { Era::DAWN } else { birth.min(self.latest_birth.get()) });
+            self.scope.ledger.date_back(|birth| {
+                if birth <= untrusted { Era::DAWN } else { birth.min(self.latest_birth.get()) }
+            });
         }
     }
 }

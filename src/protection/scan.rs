@@ -90,7 +90,7 @@ unsafe fn scan(
     for item in &mut *items {
         let address = item.address.addr().get() as u64;
         item.is_held = item.reach == Reach::Guards
-            && (guarded.iter().any(|&guarded| guarded == address) || item.count() > own_counts);
+            && (guarded.contains(&address) || item.count() > own_counts);
     }
 
     let now = Era::now(domain);

@@ -7,7 +7,7 @@ use crate::atomics::{AtomicPtr, Relaxed, SeqCst, const_fn};
 /// `OnceLock` nobody waits.
 ///
 /// The loads pair with the one CAS. They are sequentially consistent so that a scan which finds
-/// no seat is ordered before that seat's first pin.
+/// no seat is ordered before the first protection that the seat publishes.
 #[derive(Debug)]
 pub struct Lazy<T> {
     pointer: AtomicPtr<T>,

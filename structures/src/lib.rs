@@ -31,8 +31,8 @@
 //! - Under contention a call spins for a bounded time, its [`Patience`], before it asks for help.
 //! - The allocator is not wait-free. A thread's first call adds no allocation and takes no lock, and
 //!   [`reserve_seats`] maps the memory for more than 64 threads beforehand.
-//! - The map and the priority queue drop removed values late, and a thread that stops in the
-//!   middle of a call, or holds a [`Ref`], makes that later still.
+//! - A removed value is dropped at once, unless somebody is reading it. A [`Ref`] keeps its own entry
+//!   alive and nothing else, and what a frozen thread holds back does not grow.
 //!
 //! # Objects of your own
 //!

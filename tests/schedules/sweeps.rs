@@ -17,7 +17,10 @@ fn with_victim<S: Subject>(seed: u64, verb: S::Verb) -> Scenario<S> {
 /// Each verb with every setting.
 fn victims<S: Subject>() -> impl Iterator<Item = (u64, Scenario<S>)> {
     let verb = |seed: u64| S::VERBS[seed as usize / 6 % S::VERBS.len()];
-    seeds(6 * S::VERBS.len() as u64).map(move |seed| (seed, with_victim(seed, verb(seed))))
+    seeds(6 * S::VERBS.len() as u64)
+        // One setting is enough for a long one.
+        .filter(move |&seed| !S::is_long(verb(seed)) || seed % 6 == 0)
+        .map(move |seed| (seed, with_victim(seed, verb(seed))))
 }
 
 /// From a few steps to several calls, so that the thread wakes in the middle of what came next.

@@ -10,6 +10,7 @@ use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use seniorobj::internal::testing::{
     Access, Actor, AtomicU64, Backend, Director, Domain, Event, Flag, RawLock, Slot, Stepper,
+    Witness,
 };
 
 use super::Setup;
@@ -180,11 +181,13 @@ impl Stepper for Directs {
     }
 }
 
-impl Director for Directs {
+impl Witness for Directs {
     fn note(&self, event: Event) {
         self.0.note(event);
     }
+}
 
+impl Director for Directs {
     fn backend<'a>(&'a self, lock: &'a RawLock) -> Box<dyn Backend + 'a> {
         self.0.take_lanes(lock);
         self.0.world.setup.backend.on(lock)

@@ -128,6 +128,10 @@ impl Subject for Map {
         Reclaim, Grow, GetAll, Refuse, Grow, Grow, Insert, Remove, ShrinkToFit, Reserve, Compute, Take,
     ];
 
+    fn is_long(verb: MapVerb) -> bool {
+        matches!(verb, Reserve)
+    }
+
     fn arbitrary(bytes: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
         use Hashing::{Constant, OneShard, Spread};
         let hashing = *bytes.choose(&[OneShard, OneShard, Constant, Spread])?;

@@ -70,6 +70,11 @@ pub trait Subject: Copy + Debug + 'static {
     /// The operations that may be called in any state.
     const VERBS: &[Self::Verb];
 
+    /// Whether `verb` takes so many steps that stopping it at each would take minutes.
+    fn is_long(_: Self::Verb) -> bool {
+        false
+    }
+
     /// Whether its calls retire boxes.
     const HAS_GARBAGE: bool = false;
 

@@ -4,9 +4,8 @@
 //! The word is kept as its complement, to be empty at all ones like the other back end's. Only the
 //! caller raises and lowers its flag, once each, by addition: `fetch_or` may compile to a CAS loop.
 
-use super::{Lane, Lanes};
 use crate::atomics::SeqCst;
-use crate::lock::{Descriptor, RawLock};
+use crate::lock::{Descriptor, Lane, Lanes, RawLock};
 use crate::stamp::Slot;
 
 const _: () = assert!(Lanes::COUNT + Slot::BITS as usize <= u64::BITS as usize);

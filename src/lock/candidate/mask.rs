@@ -10,7 +10,7 @@ use std::cell::{Cell, RefCell};
 
 use super::{Backend, Caller, Flag, Flags, Seniors};
 use crate::lock::algorithm::Candidate;
-use crate::lock::hook::{Event, note};
+use crate::lock::event::{Event, note};
 use crate::lock::{Descriptor, RawLock};
 
 /// The back end for processors without an atomic minimum.

@@ -8,7 +8,7 @@
 use super::Backend;
 use crate::atomics::SeqCst;
 use crate::lock::algorithm::Candidate;
-use crate::lock::hook::{Event, note};
+use crate::lock::event::{Event, note};
 use crate::lock::{Board, Caller, Descriptor};
 use crate::stamp::{Slot, Ticket};
 

@@ -1,13 +1,11 @@
 //! The two ways to implement the paper's `Cand`.
 
 mod flags;
-mod lanes;
 mod mask;
 mod minimum;
 mod seniors;
 
 pub use flags::{Flag, Flags};
-pub use lanes::{Lane, Lanes};
 pub use mask::Mask;
 pub use minimum::Minimum;
 pub use seniors::Seniors;

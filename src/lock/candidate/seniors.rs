@@ -1,7 +1,6 @@
 //! A call's private list of the calls that go before it, so that it looks each one up only once.
 
-use super::Lanes;
-use crate::lock::Descriptor;
+use crate::lock::{Descriptor, Lanes};
 
 /// The oldest of the pending calls that are older than one call.
 #[derive(Debug)]

@@ -168,10 +168,14 @@ fn free_a_backlog(destructor: fn(&Arc<Map>), free: fn(&Map)) {
     at_each_patience(|patience| {
         let map = Arc::new(Map::from([(0, OnDrop::default())]).with_patience(patience));
         let (same, unfinished) = (Arc::downgrade(&map), Arc::default());
-        let holds_garbage_back = map.get(&0);
-        (0..3000).for_each(|_| drop(map.insert(0, on_drop(&same, &unfinished, destructor))));
-        drop(holds_garbage_back);
-        // The pins of other tests can only delay this.
+        let replace_while_read = |_| {
+            let reader = map.get(&0);
+            map.insert(0, on_drop(&same, &unfinished, destructor));
+            reader
+        };
+        let readers = Vec::from_iter((0..3000).map(replace_while_read));
+        assert!(Arc::strong_count(&unfinished) > 3000, "there is no backlog");
+        drop(readers);
         while Arc::strong_count(&unfinished) > 500 {
             free(&map);
         }

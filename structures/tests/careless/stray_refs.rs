@@ -38,7 +38,7 @@ fn a_ref_in_a_thread_local_outlives_the_threads_own_state() {
                 }
             };
             churn();
-            // Newcomers would take over this thread's pin if it had been given up.
+            // Newcomers would overwrite this thread's guard if it had gone with the seat.
             in_crowd(|_| churn());
             if DROPPED[self.0].load(SeqCst) == 0 && self.1.0.is_some() {
                 GOOD_EXITS.push(());

@@ -145,7 +145,7 @@ fn a_held_reference_blocks_nobody_and_stays_good() {
 }
 
 /// For ThreadSanitizer. The reader makes no later call and the stages are relaxed, so only the end
-/// of its pin puts its read before the free.
+/// of its guard puts its read before the free.
 #[test]
 fn a_value_is_freed_after_its_last_reader_has_let_go() {
     for patience in PATIENCES {
@@ -166,7 +166,7 @@ fn a_value_is_freed_after_its_last_reader_has_let_go() {
             }
             wait_for(1);
             map.insert(0, ledger.track(1));
-            // The pins of tests that run alongside can hold the value back for a while.
+            // The stage orders nothing, so the end of the guard may take a moment to show.
             let deadline = Instant::now() + Duration::from_secs(300);
             while ledger.alive() > 1 && Instant::now() < deadline {
                 map.reclaim();

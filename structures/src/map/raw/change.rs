@@ -67,7 +67,9 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
                 })
             });
             let (outcome, new, aborted) = if let Some(report) = tried {
-                draft.entry.take().map(Offer::release);
+                if let Some(offer) = draft.entry.take() {
+                    offer.release();
+                }
                 spent = Some(decide);
                 report
             } else {

@@ -55,9 +55,10 @@ impl<'m, K, V> Cursor<'m, K, V> {
             let (bucket, end) = residence.interval(start);
             let is_ahead = |entry: &Entry<K, V>| (start..end).contains(&entry.hash().address());
             if let Some(bucket) = bucket {
-                // SAFETY: the same, and the map retires its entries for guards.
                 bucket.for_each(view, |_, way| {
-                    Ok(self.in_hand.extend(unsafe { way.guard_if(&search, is_ahead) }))
+                    // SAFETY: the same, and the map retires its entries for guards.
+                    self.in_hand.extend(unsafe { way.guard_if(&search, is_ahead) });
+                    Ok(())
                 })?;
             }
             if residence.has_lost(view, start)? {
@@ -92,7 +93,7 @@ impl<'m, K, V> Cursor<'m, K, V> {
                 scope.run_closure(self.map.parts(shard), shard.area(), move |table, tx| {
                     let mut found = Vec::<NonNull<Boxed<Entry<K, V>>>>::new();
                     let end = table.for_each_from(tx, start, |tx, entry| {
-                        Ok(found.push(entry.keep_for_caller(tx)?))
+                        entry.keep_for_caller(tx).map(|kept| found.push(kept))
                     })?;
                     Ok((found, end))
                 });

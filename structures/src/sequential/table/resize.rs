@@ -69,7 +69,10 @@ impl<R: Register, K, V> Table<R, K, V> {
         for _ in 0..BUCKETS_PER_STEP {
             let (bucket, after) = old.interval(moved);
             if let Some(bucket) = bucket {
-                bucket.for_each(tx, |_, way| Ok(leaving.push(way)))?;
+                bucket.for_each(tx, |_, way| {
+                    leaving.push(way);
+                    Ok(())
+                })?;
                 emptied.push(bucket);
             }
             moved = after;

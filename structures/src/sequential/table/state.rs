@@ -30,8 +30,11 @@ pub(crate) struct Residence<'s, K, V> {
 pub(crate) struct Spot<'s, K, V> {
     hash: Hashed,
     array: Option<&'s Array<K, V>>,
-    found: Option<(&'s Way<K, V>, Seen<'s, Entry<K, V>>)>,
+    found: Option<Found<'s, K, V>>,
 }
+
+/// An entry, and the link that holds it.
+type Found<'s, K, V> = (&'s Way<K, V>, Seen<'s, Entry<K, V>>);
 
 /// What an insertion or a removal did.
 pub(crate) struct Change<'s, K, V> {
