@@ -192,6 +192,15 @@ fn a_thread_that_is_stopped_in_a_call_holds_little() {
 
         let object = SeniorObj::new(TxBox::new(0_u64)).with_patience(patience);
         let write = || _ = object.apply(|cell, tx| cell.replace(tx, 1).copied());
-        assert_bounded("apply", |trap| object.apply(move |_, _| Ok(trap.spring())), write);
+        assert_bounded(
+            "apply",
+            |trap| {
+                object.apply(move |_, _| {
+                    trap.spring();
+                    Ok(())
+                })
+            },
+            write,
+        );
     }
 }

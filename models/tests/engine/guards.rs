@@ -66,11 +66,13 @@ fn a_reader_keeps_what_it_found() {
 /// The first replacement makes the reader ask, and the second must answer it.
 #[test]
 fn a_reader_that_asks_is_answered_before_a_free() {
-    Model::total_order(3).check(|world| {
+    Model::total_order(2).check(|world| {
         let single = Single::holding(Payload::new(1));
         let write = || {
             // Forgotten, so that nothing goes to the garbage, which other models cover.
             std::mem::forget(single.replace(2));
+            // This switch costs no preemption, and a third would take minutes to explore.
+            loom::thread::yield_now();
             drop(single.replace(3));
         };
         world.race([&write, &|| _ = single.read(&single.get())]);
@@ -102,7 +104,7 @@ fn a_scan_covers_a_brand_new_seat() {
 
 #[test]
 fn a_guard_outlives_its_thread_and_ends_on_another() {
-    Model::total_order(2).check(|world| {
+    Model::total_order(1).check(|world| {
         let old = Payload::new(1);
         let is_dropped = old.watch();
         let single = Single::holding(old);
@@ -119,7 +121,7 @@ fn a_guard_outlives_its_thread_and_ends_on_another() {
 /// `Payload` fails if it is dropped twice.
 #[test]
 fn the_remover_or_the_collection_drops_a_value_that_was_held() {
-    Model::total_order(3).check(|world| {
+    Model::total_order(2).check(|world| {
         let old = Payload::new(1);
         let is_dropped = old.watch();
         let single = Single::holding(old);

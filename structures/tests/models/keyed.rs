@@ -32,12 +32,15 @@ fn op() -> impl Strategy<Value = Op> {
     ]
 }
 
+/// Makes an item of a tracked number, and reads the number back.
+type Packaging<T> = (fn(Tracked) -> T, fn(&T) -> usize);
+
 /// Each item has the number of its priority.
 fn check<P: Copy + Ord + Debug + Send + Sync, T: Send>(
     patience: Patience,
     ops: &[Op],
     priority: fn(usize) -> P,
-    (wrap, number): (fn(Tracked) -> T, fn(&T) -> usize),
+    (wrap, number): Packaging<T>,
 ) {
     let ledger = Ledger::new(NUMBERS);
     let (mut ours, mut model) = (KeyedQueue::new().with_patience(patience), BinaryHeap::new());

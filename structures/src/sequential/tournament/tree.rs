@@ -36,8 +36,10 @@ impl Default for Row {
 /// Nodes for the parcels of `K`s and `T`s.
 pub(super) struct Tree<K, T> {
     levels: Lazy<[Arena<Row>; LEVELS]>,
-    types: PhantomData<fn(K, T) -> (K, T)>,
+    types: Invariant<(K, T)>,
 }
+
+type Invariant<T> = PhantomData<fn(T) -> T>;
 
 impl<K, T> Tree<K, T> {
     const KEY_WORDS: usize = Parcel::width::<K>();
