@@ -52,6 +52,13 @@ twins! {
     key_ref_send, E0277: "send::<KeyRef<u8, " ["u8" | "MutexGuard<u8>"] ">>();";
     iter_send, E0277: "send::<Iter<" ["u8" | "Cell<u8>"] ", u8>>();";
     keys_sync, E0277: "sync::<Keys<u8, " ["u8" | "Cell<u8>"] ">>();";
+    set_send, E0277: "send::<HashSet<" ["u8" | "MutexGuard<u8>"] ">>();";
+    set_sync, E0277: "sync::<HashSet<" ["u8" | "Cell<u8>"] ">>();";
+    set_ref_send, E0277: "send::<SetRef<" ["u8" | "Cell<u8>"] ">>();";
+    set_iter_send, E0277: "send::<HashSetIter<" ["u8" | "Cell<u8>"] ">>();";
+    entry_send, E0277: "send::<HashMapEntry<u8, " ["u8" | "Cell<u8>"] ">>();";
+    dash_map_sync, E0277: "sync::<compat::dashmap::DashMap<u8, " ["u8" | "Cell<u8>"] ">>();";
+    pin_sync, E0277: "sync::<compat::papaya::HashMapRef<u8, " ["u8" | "Cell<u8>"] ">>();";
     tx_send, E0277: "send::<" ["Stale" | "&mut Tx"] ">();";
     peek_shares, E0277: "Queue::<" ["&u8" | "&Cell<u8>"] ">::new().peek();";
 }
@@ -74,6 +81,10 @@ twins! {
     map_key_variance, E0308: "fn cast(x: &HashMap<fn(&u8), u8>) -> &HashMap<"
         ["fn(&u8)" | "fn(&'static u8)"] ", u8> { x }";
     map_value_variance, E0308: "fn cast(x: &HashMap<u8, fn(&u8)>) -> &HashMap<u8, "
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+    set_variance, E0308: "fn cast(x: &HashSet<fn(&u8)>) -> &HashSet<"
+        ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
+    entry_variance, E0308: "fn cast(x: HashMapEntry<'_, u8, fn(&u8)>) -> HashMapEntry<'_, u8, "
         ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
     cell_variance, E0308: "fn cast(x: &TxCell<fn(&u8)>) -> &TxCell<"
         ["fn(&u8)" | "fn(&'static u8)"] "> { x }";
@@ -101,6 +112,10 @@ twins! {
     heap_items_are_static, E0597: "let x = 1; PriorityQueue::new().push(" ["x" | "&x"] ");";
     map_drop_check, E0597: "let early = 1; let map = HashMap::new();
         let late = 2; map.insert(0, &" ["early" | "late"] ");";
+    set_drop_check, E0597: "let early = 1; let set = HashSet::new();
+        let late = 2; set.insert(&" ["early" | "late"] ");";
+    entry_drop_check, E0597: "let early = 1; let map = HashMap::new();
+        let late = 2; map.entry(0).or_insert_with(|| &" ["early" | "late"] ");";
     ref_drop_check, E0597: "let early = 1; let removed; let late = 2; let map = HashMap::new();
         map.insert(0, &" ["early" | "late"] "); removed = map.remove(&0);";
     leaked_map_outlives_borrow, E0597: "let early = 1; let map = &*Box::leak(Box::new(HashMap::new()));
@@ -123,6 +138,13 @@ twins! {
         " ["" | "drop(map);"] " assert_eq!(*entry.unwrap(), 0);";
     iter_outlives_map, E0505: "let map = HashMap::from([(0, 0)]); let entries = map.iter();
         " ["" | "drop(map);"] " entries.count();";
+    entry_outlives_map, E0505: "let map = HashMap::new(); let entry = map.entry(0);
+        " ["" | "drop(map);"] " entry.or_insert(0);";
+    set_ref_outlives_set, E0505: "let set = HashSet::from([0]); let key = set.remove(&0);
+        " ["" | "drop(set);"] " assert_eq!(*key.unwrap(), 0);";
+    value_outlives_pin, E0505: "let map = compat::papaya::HashMap::from([(0, 0)]);
+        let pinned = map.pin(); let value = pinned.get(&0); "
+        ["" | "drop(pinned);"] " assert_eq!(value, Some(&0));";
     unpushed_outlives_queue, E0505: "let queue = BoundedQueue::new(1);
         let rest = queue.push_batch(0..2); " ["" | "drop(queue);"] " drop(rest);";
 }
@@ -135,6 +157,12 @@ twins! {
         SeniorObj::new(()).apply(move |_, _| Ok(drop(x.clone())));";
     result_is_not_send, E0277: "SeniorObj::new(()).apply(|_, _| Ok(" ["Arc" | "Rc"] "::new(1)));";
     upsert_borrows, E0373: "let x = 1; HashMap::new().upsert(0, " ["move" | ""] " |_| x + 1);";
+    compute_borrows, E0373: "let x = 1; HashMap::new().compute(0, "
+        ["move" | ""] " |_| Operation::<_, ()>::Insert(x + 1));";
+    alter_borrows, E0373: "let x = 1; HashMap::from([(0, 0)]).alter(&0, "
+        ["move" | ""] " |_, n| n + x);";
+    set_condition_borrows, E0373: "let x = 1; HashSet::from([0]).remove_if(&0, "
+        ["move" | ""] " |&key| key == x);";
     lock_state_is_not_sync, E0277: "SeniorLock::new().run(&Arc::new("
         ["TxCell" | "Cell"] "::new(1)), |_, _| Ok(()));";
     keeps_a_loaded_value, E0521: "let kept = Arc::new(Queue::<&'static u8>::new());
@@ -150,4 +178,12 @@ twins! {
         ["Ok(())" | "Err::<(), _>(Stale(()))"] ");";
     large_priority, E0080: "KeyedQueue::new().push([0_u8; " ["32" | "33"] "], ());";
     large_cell, E0080: "TxCell::new([0_u8; " ["8" | "9"] "]);";
+}
+
+// A program that counts on dashmap's locks must not compile, and then lose updates or have two winners.
+twins! {
+    entry_is_not_mutable, E0594: "let map = compat::dashmap::DashMap::new();
+        let mut entry = map.entry(0).or_insert(0); " ["_ = *entry + 1" | "*entry += 1"] ";";
+    entry_is_not_vacant, E0599: "use compat::dashmap::{DashMap, Entry};
+        let " ["Entry { .. }" | "Entry::Vacant(_)"] " = DashMap::<u8, u8>::new().entry(0);";
 }

@@ -5,6 +5,7 @@ mod keyed;
 mod linear;
 mod map;
 mod priority;
+mod set;
 #[path = "../support/mod.rs"]
 mod support;
 

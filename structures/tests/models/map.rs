@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
-use seniorobj_collections::{HashMap, Ref};
+use seniorobj_collections::{Compute, HashMap, Operation, Ref};
 
 use crate::support::{Hashes, Ledger, Tracked};
 
@@ -16,6 +16,19 @@ enum Op {
     Upsert,
     Remove,
     RemoveIfEven,
+    OrInsert,
+    OrTryInsert,
+    TryInsertWith,
+    EntryInsert,
+    UpdateOrInsert,
+    Alter,
+    Compute,
+    Take,
+    Extend,
+    AlterAll,
+    Reserve,
+    ShrinkToFit,
+    Clone,
     Retain,
     Clear,
 }
@@ -29,6 +42,19 @@ fn op() -> impl Strategy<Value = Op> {
         50 => Just(Op::Upsert),
         100 => Just(Op::Remove),
         50 => Just(Op::RemoveIfEven),
+        30 => Just(Op::OrInsert),
+        30 => Just(Op::OrTryInsert),
+        30 => Just(Op::TryInsertWith),
+        30 => Just(Op::EntryInsert),
+        30 => Just(Op::UpdateOrInsert),
+        30 => Just(Op::Alter),
+        80 => Just(Op::Compute),
+        40 => Just(Op::Take),
+        10 => Just(Op::Extend),
+        2 => Just(Op::AlterAll),
+        4 => Just(Op::Reserve),
+        6 => Just(Op::ShrinkToFit),
+        3 => Just(Op::Clone),
         3 => Just(Op::Retain),
         1 => Just(Op::Clear),
     ]
@@ -49,7 +75,8 @@ proptest! {
         ops in prop::collection::vec((op(), 0..NUMBERS, 0..NUMBERS), 0..700),
     ) {
         let ledger = Ledger::new(NUMBERS);
-        let ours = HashMap::with_capacity_and_hasher(capacity, Hashes(hashes)).with_patience(patience);
+        let mut ours =
+            HashMap::with_capacity_and_hasher(capacity, Hashes(hashes)).with_patience(patience);
         let mut model = hashbrown::HashMap::new();
         for (op, k, v) in ops {
             let (key, value, old) = (ledger.track(k), ledger.track(v), model.get(&k).copied());
@@ -84,6 +111,77 @@ proptest! {
                     let expected = old.filter(|old| old % 2 == 0).and_then(|_| model.remove(&k));
                     assert_eq!(removed.map(number), expected);
                 }
+                Op::OrInsert => {
+                    assert_eq!(number(ours.entry(key).or_insert(value)), *model.entry(k).or_insert(v));
+                }
+                Op::OrTryInsert => {
+                    let made = if v % 2 == 0 { Ok(v) } else { Err(v) };
+                    let entry = ours.entry(key).or_try_insert_with(|| made.map(|_| value));
+                    let expected = old.map_or(made, Ok);
+                    assert_eq!(entry.map(number), expected);
+                    model.extend(expected.map(|value| (k, value)));
+                }
+                Op::TryInsertWith => {
+                    let outcome = ours.try_insert_with(key, || value).map(number).map_err(number);
+                    assert_eq!(outcome, old.map_or(Ok(v), Err));
+                    model.entry(k).or_insert(v);
+                }
+                Op::EntryInsert => {
+                    assert_eq!(number(ours.entry(key).insert(value)), v);
+                    model.insert(k, v);
+                }
+                Op::UpdateOrInsert => {
+                    let change = move |old: &Tracked| maker.track(sum(old.number()));
+                    model.insert(k, old.map_or(v, sum));
+                    assert_eq!(number(ours.update_or_insert(key, change, value)), model[&k]);
+                }
+                Op::Alter => {
+                    ours.alter(&key, move |_, old| maker.track(sum(old.number())));
+                    model.entry(k).and_modify(|old| *old = sum(*old));
+                }
+                Op::Compute => {
+                    let outcome = ours.compute(key, move |entry| match v % 3 {
+                        0 => Operation::Insert(value.clone()),
+                        1 => Operation::Remove,
+                        _ => Operation::Abort(entry.map(|(_, old)| old.number())),
+                    });
+                    let (choice, before, after) = match outcome {
+                        Compute::Inserted(new) => (0, None, Some(number(new))),
+                        Compute::Updated { old, new } => (0, Some(number(old)), Some(number(new))),
+                        Compute::Removed(old) => (1, Some(number(old)), None),
+                        Compute::Absent => (1, None, None),
+                        Compute::Aborted(seen) => (2, seen, seen),
+                    };
+                    assert_eq!((choice, before, after), (v % 3, old, [Some(v), None, old][v % 3]));
+                    model.remove(&k);
+                    model.extend(after.map(|value| (k, value)));
+                }
+                Op::Take => {
+                    let taken = ours.remove(&key).map(|entry| Ref::try_unwrap(entry).unwrap());
+                    let taken = taken.map(|(key, value)| (key.number(), value.number()));
+                    assert_eq!(taken, model.remove_entry(&k));
+                }
+                Op::Extend => {
+                    let pairs = (k..NUMBERS).take(v % 40).map(|key| (key, v));
+                    (&ours).extend(pairs.clone().map(|(key, _)| (ledger.track(key), value.clone())));
+                    model.extend(pairs);
+                }
+                Op::AlterAll => {
+                    ours.alter_all(move |_, old| maker.track(sum(old.number())));
+                    model.values_mut().for_each(|old| *old = sum(*old));
+                }
+                Op::Reserve => {
+                    ours.reserve(4 * v);
+                    assert!(ours.capacity() >= model.len() + 4 * v);
+                }
+                Op::ShrinkToFit => ours.shrink_to_fit(),
+                Op::Clone => {
+                    let copy = ours.clone();
+                    assert_eq!((&copy, copy.patience()), (&ours, patience));
+                    ours.insert(key, value);
+                    assert_eq!([ours == copy, copy == ours], [old == Some(v); 2]);
+                    ours = copy;
+                }
                 Op::Retain => {
                     ours.retain(|key, value| key.number() < k || value.number() < v);
                     model.retain(|&key, &mut value| key < k || value < v);
@@ -106,6 +204,47 @@ proptest! {
         let owned = ours.into_iter().map(|(key, value)| (key.number(), value.number())).collect();
         assert_eq!(sorted(owned), expected);
         assert_eq!(ledger.alive(), 0);
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(6))]
+
+    /// Each tide sets the number of keys, and may then reserve or shrink in the middle of a move.
+    #[test]
+    fn keeps_its_entries_while_it_resizes_both_ways(
+        patience in crate::patience(),
+        tides in prop::collection::vec((2_000..5_000_usize, 0..40_usize, 0..4), 2..4),
+    ) {
+        let ours = HashMap::with_hasher(Hashes::ALL).with_patience(patience);
+        let mut model = BTreeMap::new();
+        let mut fresh = 0..;
+        for (high, low, aside) in tides {
+            let capacities = [high, low].map(|level| {
+                while model.len() != level {
+                    if model.len() < level {
+                        let key = fresh.next().unwrap();
+                        assert_eq!(*ours.entry(key).or_insert(!key), *model.entry(key).or_insert(!key));
+                    } else {
+                        let (key, value) = model.pop_first().unwrap();
+                        assert_eq!(ours.remove(&key).as_deref(), Some(&value));
+                    }
+                    match (model.len() % 701, aside) {
+                        (700, 0) => ours.reserve(high),
+                        (700, 1) => ours.shrink_to_fit(),
+                        _ => {}
+                    }
+                }
+                if aside < 2 {
+                    ours.shrink_to_fit();
+                }
+                assert!(ours.iter().map(|entry| (*entry.key(), *entry)).all(|(k, v)| model[&k] == v));
+                assert!(model.iter().all(|(key, value)| ours.get(key).as_deref() == Some(value)));
+                assert_eq!((ours.len(), ours.iter().count()), (level, level));
+                ours.capacity()
+            });
+            assert!(capacities[0] >= high && capacities[1] < capacities[0] / 2, "{capacities:?}");
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Real threads on real cores, at the default patience and at zero. The sanitizers run these too.
 
+mod borrows;
 mod keyed;
 mod lifetimes;
 mod linear;

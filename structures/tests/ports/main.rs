@@ -1,0 +1,4 @@
+//! Programs written for other maps.
+
+mod dashmap;
+mod papaya;
