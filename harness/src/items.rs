@@ -181,7 +181,7 @@ impl<const N: usize> Payload for Padded<N> {
 }
 
 /// An [`Item`] with a hash of the test's choosing, under [`Verbatim`].
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Key {
     /// Tells it from other keys.
     pub name: Item,

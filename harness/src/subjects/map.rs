@@ -54,6 +54,13 @@ pub enum MapVerb {
     Reclaim,
     ShrinkToFit,
     Reserve,
+    Alter,
+    UpdateOrInsert,
+    TryInsertWith,
+    /// An `entry`, and then its `insert`.
+    EntryInsert,
+    /// An `entry`, and then an `or_try_insert_with` that fails for some values.
+    OrTryInsertWith,
     /// It inserts if the key is absent, and else removes, replaces or leaves it by its value.
     Compute,
     /// A `remove`, and then `Ref::try_unwrap`.
@@ -126,6 +133,7 @@ impl Subject for Map {
     const VERBS: &[MapVerb] = &[
         Get, Insert, Remove, Upsert, Update, RemoveIf, TryInsert, GetOrInsertWith, Iter, Retain,
         Reclaim, Grow, GetAll, Refuse, Grow, Grow, Insert, Remove, ShrinkToFit, Reserve, Compute, Take,
+        Alter, UpdateOrInsert, TryInsertWith, EntryInsert, OrTryInsertWith,
     ];
 
     fn is_long(verb: MapVerb) -> bool {
@@ -176,7 +184,16 @@ impl Subject for Map {
             Upsert => Some(*value.insert(changed(*value, fresh))),
             Update => value.map(|old| *value.insert(changed(Some(old), fresh))),
             RemoveIf => value.take_if(|value| is_doomed(*value)),
-            TryInsert | GetOrInsertWith => Some(*value.get_or_insert(fresh)),
+            Alter => {
+                *value = value.map(|old| changed(Some(old), fresh));
+                None
+            }
+            UpdateOrInsert => Some(*value.insert(value.map_or(fresh, |_| changed(*value, fresh)))),
+            EntryInsert => Some(*value.insert(fresh)),
+            OrTryInsertWith if is_doomed(fresh) => *value,
+            TryInsert | TryInsertWith | GetOrInsertWith | OrTryInsertWith => {
+                Some(*value.get_or_insert(fresh))
+            }
             Evict => value.take_if(|value| *value == fresh).and(None),
             Reclaim | ShrinkToFit | Reserve => None,
             Refuse => return Err(fresh),
@@ -195,6 +212,7 @@ impl Subject for Map {
             Retain => (2 * (keys + calls), 200 + keys * search),
             Reclaim => (keys + calls, 200),
             ShrinkToFit | Reserve => (16 * (4 + keys) + 2 * calls, 800),
+            Alter => (2, 2 * search),
             _ => (2, search),
         };
         Cost { thunks, accesses: 40 + 6 * keys, direct_steps }
@@ -273,6 +291,25 @@ impl Object<MapVerb> for Real {
                 refused.current
             })),
             GetOrInsertWith => Some(map.get_or_insert_with(key, || item)),
+            TryInsertWith => {
+                let outcome = map.try_insert_with(key, || item);
+                let is_ours = |entry: &Ref<'_, Key, Item>| entry.value().value() == call.fresh;
+                assert!(outcome.as_ref().map_or_else(|other| !is_ours(other), is_ours));
+                Some(outcome.unwrap_or_else(|current| current))
+            }
+            OrTryInsertWith => {
+                let make = || if is_doomed(call.fresh) { Err(()) } else { Ok(item) };
+                map.entry(key).or_try_insert_with(make).ok()
+            }
+            EntryInsert => Some(map.entry(key).insert(item)),
+            UpdateOrInsert => {
+                let first = item.clone();
+                Some(map.update_or_insert(key, move |old| change(Some(old), &item), first))
+            }
+            Alter => {
+                map.alter(&key, move |_, old| change(Some(&old), &item));
+                None
+            }
             Refuse => Some(map.upsert(key, move |_| refuse(item.value()))),
             Reclaim => {
                 map.reclaim();
