@@ -9,6 +9,7 @@ mod progress;
 mod protection;
 mod random;
 mod reclamation;
+mod serializing;
 mod signals;
 mod support;
 mod sweeps;
