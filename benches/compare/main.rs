@@ -3,6 +3,7 @@
 //! `docs/benchmarks.md` explains the method, and `--write` puts the results there.
 
 mod latency;
+mod maps;
 mod scenarios;
 mod targets;
 
@@ -15,6 +16,7 @@ fn main() -> ExitCode {
         "compare",
         &[
             ("targets", targets::measure),
+            ("maps", maps::measure),
             ("peers", scenarios::peers),
             ("split", scenarios::split),
             ("strings", scenarios::strings),

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use crossbeam_skiplist::SkipMap;
 use seniorobj_bench_support::allocator::live_bytes;
 use seniorobj_bench_support::report::{Section, Table, bytes, figure};
+use seniorobj_bench_support::subjects::Map;
 use seniorobj_bench_support::subjects::catalog::*;
 use seniorobj_bench_support::subjects::churn::{Churner, KEYS};
 use seniorobj_collections::HashMap;
@@ -34,7 +36,7 @@ pub fn measure(section: &mut Section) {
         table.row(&[name, obstacle], cells);
     };
     #[cfg(unix)]
-    for subject in OURS {
+    for subject in OURS.into_iter().chain([PAPAYA, SKIP_SET]) {
         if section.begin(&format!("frozen/{}", subject.name)) {
             // The first run also allocates the second thread's record, which later runs reuse.
             behind_frozen_thread(subject);
@@ -48,7 +50,12 @@ pub fn measure(section: &mut Section) {
         }
     }
     if section.begin("ref") {
-        add(HASH_MAP.name, "a held `Ref`", behind_ref());
+        const HELD: &str = "a held reference";
+        add(HASH_MAP.name, HELD, behind_reference(HashMap::new(), |map| Box::new(map.get(&KEYS))));
+        add(PAPAYA.name, HELD, behind_reference(papaya::HashMap::new(), |map| Box::new(map.pin())));
+        // SkipMap counts its own entries, but any borrow from crossbeam-epoch holds such a guard.
+        let guarded = behind_reference(SkipMap::new(), |_| Box::new(crossbeam_epoch::pin()));
+        add("crossbeam SkipMap", "a held epoch guard", guarded);
     }
     if section.begin("none") {
         add(HASH_MAP.name, "none", build_up(&mut Churner::new(HASH_MAP), || || ()));
@@ -92,12 +99,17 @@ fn behind_frozen_thread(subject: Subject) -> Garbage {
     })
 }
 
-fn behind_ref() -> Garbage {
-    let store = Arc::new(MapStore(HashMap::new()));
-    let map = &store.0;
-    map.insert(KEYS, 0);
+/// Whatever keeps a value readable.
+trait Reference {}
+
+impl<T> Reference for T {}
+
+fn behind_reference<M: Map<u64>>(map: M, hold: impl Fn(&M) -> Box<dyn Reference + '_>) -> Garbage {
+    let store = Arc::new(MapStore(map));
+    // No turn removes this key.
+    store.0.insert(KEYS, 0);
     build_up(&mut Churner::filling(store.clone()), || {
-        let held = map.get(&KEYS).expect("no turn removes this key");
+        let held = hold(&store.0);
         move || drop(held)
     })
 }
