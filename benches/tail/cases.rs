@@ -139,7 +139,7 @@ pub fn large_items(section: &mut Section) {
 }
 
 pub fn patience(section: &mut Section) {
-    const TRIES: [u8; 7] = [0, 2, 4, 6, 8, 12, 16];
+    const TRIES: [u8; 6] = [0, 2, 3, 4, 8, 16];
     let mut table = Table::new(&["Threads", "Ours", "Tries"], Results::headers());
     for load in [idle(Exchange(2)), working(Exchange(2))] {
         for ours in [Entrant::Bounded, Entrant::Stack] {

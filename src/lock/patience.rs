@@ -27,7 +27,9 @@ impl Patience {
     /// ```
     /// assert_eq!(seniorobj::Patience::DEFAULT, seniorobj::Patience::default());
     /// ```
-    pub const DEFAULT: Self = Self(8);
+    // From the `tries` section of the tail benchmark: more only lengthen the slowest calls, and with
+    // two, a busy queue's threads keep each other on the ticketed path.
+    pub const DEFAULT: Self = Self(4);
 
     /// At most this many tries without a ticket.
     ///
