@@ -9,7 +9,7 @@ use seniorobj::internal::testing::{Access, Lanes, Ticket};
 use seniorobj::internal::{Register, Word, parts, run_plain};
 use seniorobj::{Patience, SeniorObj};
 use seniorobj_collections::Stack;
-use seniorobj_harness::paper::Milestone::{Drawn, Installing, Serving, Ticketed};
+use seniorobj_harness::paper::Milestone::{Drawn, Ticketed};
 use seniorobj_harness::paper::adversaries::{Arrivals, worst_case};
 use seniorobj_harness::paper::bounds::Bounds;
 use seniorobj_harness::paper::{Cost, Engine, Holder, Protocol, Stage, Subject};
@@ -147,15 +147,31 @@ fn tickets_wrap_around_under_a_frozen_call() {
     }
 }
 
+/// The victim takes the lowest lane that it finds free, while the first call stands at each step.
 #[test]
-fn an_unopposed_call_is_finished_by_others() {
-    for stop in [Ticketed, Installing, Serving] {
-        MASK.perform(&format!("stopped at {stop:?}"), |stage| {
-            let first = stage.approach();
-            assert!(stage.reach(first, stop));
+fn a_lane_is_free_only_once_its_flag_is_down() {
+    for after in 0..60 {
+        MASK.perform(&format!("the holder stops after {after} steps"), |stage| {
+            let holder = stage.arrive();
+            (0..after).for_each(|_| _ = stage.step(holder));
+            let (victim, later) = (stage.arrive(), stage.arrive());
+            stage.finish(later);
+            assert_eq!([victim, later].map(|id| stage.output(id)), [None, Some(2)]);
+        });
+    }
+}
+
+#[test]
+fn an_unopposed_call_is_finished_once_wherever_it_stops() {
+    for after in 0..40 {
+        MASK.perform(&format!("stopped after {after} steps"), |stage| {
+            let first = stage.arrive();
+            (0..after).for_each(|_| _ = stage.step(first));
             let second = stage.arrive();
             stage.finish(second);
-            assert_eq!(stage.output(second), Some(1));
+            stage.finish(first);
+            assert_eq!([first, second].map(|id| stage.output(id)), [Some(0), Some(1)]);
+            assert_eq!(stage.tenures().len(), 2);
         });
     }
 }

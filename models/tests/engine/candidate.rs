@@ -52,7 +52,7 @@ fn leave_lanes<const CELLS: usize>(counter: &Counter<CELLS>, free: usize) {
 
 /// Both calls have a spare record, and flag it in the shared mask.
 #[test]
-fn calls_without_a_lane_are_found() {
+fn calls_without_a_lane_take_effect_once_each() {
     fn model(world: &World) {
         let counter = Counter::<0>::new(TICKETED);
         leave_lanes(&counter, 0);
@@ -64,7 +64,15 @@ fn calls_without_a_lane_are_found() {
         counter.assert_serial(&world.race([&|| nested(0), &|| nested(1)]));
     }
     Model::acquire_release(1).check(model);
-    Model::total_order(1).check(model);
+}
+
+#[test]
+fn a_later_arrival_waits_for_a_call_without_a_lane() {
+    Model::total_order(2).check(|world| {
+        let counter = Counter::<0>::new(TICKETED);
+        leave_lanes(&counter, 0);
+        race_a_junior(world, &counter);
+    });
 }
 
 /// The junior may find the one lane free, taken, or left in the middle of its look.
