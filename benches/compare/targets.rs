@@ -16,6 +16,7 @@ fn target(family: Family, threads: usize) -> f64 {
     match family {
         Family::BoundedQueue if threads == 1 => 3.0,
         Family::Queue | Family::BoundedQueue => 2.0,
+        Family::KeyedQueue => 2.5,
         Family::MapRead => 1.25,
         Family::Stack | Family::PriorityQueue | Family::MapWrite => 1.0,
     }

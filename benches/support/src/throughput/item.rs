@@ -3,6 +3,10 @@
 use std::borrow::Cow;
 use std::hash::Hash;
 
+use seniorobj_collections::KeyedQueue;
+
+use crate::subjects::Pool;
+
 /// An item or key that stands for a number, and sorts like it.
 pub trait Item: Hash + Ord + Clone + Send + Sync + 'static {
     /// A fresh item.
@@ -48,5 +52,18 @@ impl Item for String {
     #[inline]
     fn key(all: &[Self], rank: usize) -> Cow<'_, Self> {
         Cow::Borrowed(&all[rank])
+    }
+}
+
+/// An item's rank is its priority.
+impl<T: Item> Pool<T> for KeyedQueue<u64, T> {
+    #[inline]
+    fn push(&self, item: T) {
+        self.push(item.rank(), item);
+    }
+
+    #[inline]
+    fn pop(&self) -> Option<T> {
+        self.pop().map(|(_, item)| item)
     }
 }

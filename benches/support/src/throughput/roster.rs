@@ -9,7 +9,7 @@ use crossbeam_queue::{ArrayQueue, SegQueue};
 use crossbeam_skiplist::{SkipMap, SkipSet};
 use dashmap::DashMap;
 use foldhash::fast::RandomState;
-use seniorobj_collections::{BoundedQueue, HashMap, Patience, PriorityQueue, Queue, Stack};
+use seniorobj_collections::{BoundedQueue, HashMap, KeyedQueue, Patience, PriorityQueue, Queue, Stack};
 
 use super::runner::trial;
 use super::workload::MapMix;
@@ -27,6 +27,8 @@ pub enum Family {
     Stack,
     /// `PriorityQueue`, 65,536 resident.
     PriorityQueue,
+    /// `KeyedQueue`, 65,536 resident.
+    KeyedQueue,
     /// `HashMap`, 98% get, 65,536 keys.
     MapRead,
     /// `HashMap`, half insert and half remove, 65,536 keys.
@@ -57,11 +59,12 @@ pub struct Contender {
 
 impl Family {
     /// Every family.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Queue,
         Self::BoundedQueue,
         Self::Stack,
         Self::PriorityQueue,
+        Self::KeyedQueue,
         Self::MapRead,
         Self::MapWrite,
     ];
@@ -82,6 +85,7 @@ impl Family {
             Self::BoundedQueue => ("bounded-queue", "BoundedQueue"),
             Self::Stack => ("stack", "Stack"),
             Self::PriorityQueue => ("priority-queue", "PriorityQueue"),
+            Self::KeyedQueue => ("keyed-queue", "KeyedQueue"),
             Self::MapRead => ("map-read", "HashMap, 98% get"),
             Self::MapWrite => ("map-write", "HashMap, writes"),
         }
@@ -95,6 +99,7 @@ impl Family {
         let linear = Pools::<T, P, M, false>(few, PhantomData);
         let ranked = Pools::<T, P, M, true>(many, PhantomData);
         let locked_deque = || linear.enter("Mutex<VecDeque>", || Mutex::new(VecDeque::new()));
+        let locked_heap = || ranked.enter("Mutex<BinaryHeap>", || Mutex::new(BinaryHeap::new()));
         match self {
             Self::Queue => vec![
                 linear.enter(OURS, move || Queue::new().with_patience(patience)),
@@ -115,7 +120,11 @@ impl Family {
             Self::PriorityQueue => vec![
                 ranked.enter(OURS, move || PriorityQueue::new().with_patience(patience)),
                 ranked.enter("SkipSet", SkipSet::<Reverse<T>>::new),
-                ranked.enter("Mutex<BinaryHeap>", || Mutex::new(BinaryHeap::new())),
+                locked_heap(),
+            ],
+            Self::KeyedQueue => vec![
+                ranked.enter(OURS, move || KeyedQueue::new().with_patience(patience)),
+                locked_heap(),
             ],
             Self::MapRead => maps::<T, M>(patience, many, 98),
             Self::MapWrite => maps::<T, M>(patience, many, 0),
