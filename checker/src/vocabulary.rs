@@ -16,6 +16,19 @@ pub enum CollectionOp<T> {
     Peek,
     /// Counts the values. Gives [`CollectionOutput::Length`].
     Len,
+    /// Removes the greatest value of a priority queue, unless that is less than this one. Gives
+    /// [`CollectionOutput::Value`]. No queue or stack can answer it.
+    ///
+    /// ```
+    /// # use seniorobj_check::models::{CollectionOp::*, CollectionOutput::*, PriorityQueue};
+    /// # use seniorobj_check::{History, ProcessId, check};
+    /// let mut history = History::new();
+    /// history.add_completed(ProcessId(0), Push(5), Pushed, 0..=1);
+    /// history.add_completed(ProcessId(0), PopAtLeast(6), Value(None), 2..=3);
+    /// history.add_completed(ProcessId(0), PopAtLeast(5), Value(Some(5)), 4..=5);
+    /// assert!(check(&PriorityQueue::new(), &history).is_linearizable());
+    /// ```
+    PopAtLeast(T),
 }
 
 /// The result of a [`CollectionOp`]. See [`Queue`](crate::models::Queue) for an example.
@@ -24,7 +37,7 @@ pub enum CollectionOp<T> {
 pub enum CollectionOutput<T> {
     /// A push returned.
     Pushed,
-    /// What a pop or a peek found, or `None` if the collection was empty.
+    /// What a pop or a peek found, or `None` if the collection had nothing for it.
     Value(Option<T>),
     /// The number of values.
     Length(usize),
@@ -38,6 +51,12 @@ pub enum Discipline<T> {
 }
 
 impl<T> Discipline<T> {
+    /// What a pop of at least `floor` finds, if there is such a thing.
+    pub(crate) fn at_least<'a>(&self, floor: &T, values: &'a VecDeque<T>) -> Option<Option<&'a T>> {
+        let Self::Greatest(compare) = self else { return None };
+        Some(values.front().filter(|greatest| compare(greatest, floor).is_ge()))
+    }
+
     /// How many of `items`, each of which stands for a value, leave before `new`.
     pub(crate) fn place_for<'a, E>(
         &self,

@@ -78,6 +78,37 @@ where
     for_many(1000, 2..=5u32, |values, rng| agrees_with_search(model, &scattered(values, rng)));
 }
 
+/// Gives the pops floors. One that found nothing may then be right though the queue was not empty.
+fn with_floors(history: &CollectionHistory, rng: &mut Rng) -> CollectionHistory {
+    let mut changed = History::new();
+    for operation in history.operations() {
+        let floor = match operation.output() {
+            Some(&CollectionOutput::Value(Some(value))) => value + u32::from(rng.u8(..8) == 0),
+            _ => rng.u32(..6),
+        };
+        let input = match *operation.input() {
+            CollectionOp::Pop => CollectionOp::PopAtLeast(floor),
+            other => other,
+        };
+        let (process, called) = (operation.process(), operation.called());
+        match operation.output().zip(operation.returned()) {
+            Some((&output, end)) => changed.add_completed(process, input, output, called..=end),
+            None => changed.add_pending(process, input, called),
+        };
+    }
+    changed
+}
+
+#[test]
+fn pop_at_least_is_judged_as_by_the_search() {
+    for_many(1000, 1..=4u32, |values, rng| {
+        let history = with_floors(&scattered(values, rng), rng);
+        agrees_with_search(Queue::new(), &history);
+        agrees_with_search(Stack::new(), &history);
+        agrees_with_search(PriorityQueue::new(), &history)
+    });
+}
+
 #[test]
 fn queue_monitor_agrees_with_search() {
     monitor_agrees(Queue::new(), Kind::Queue);

@@ -43,6 +43,12 @@ fn each_model_reads_its_operations() {
         ("priority-queue", &then_pop, "1e1", "2.0"),
         (
             "priority-queue",
+            "0 invoke push 2; 0 ok push; 0 invoke pop_at_least ?; 0 ok pop_at_least 2",
+            "2",
+            "2.5",
+        ),
+        (
+            "priority-queue",
             "0 invoke push -1.5; 0 ok push; 0 invoke push -2; 0 ok push; 0 invoke pop; 0 ok pop ?",
             "-1.50",
             "-2",

@@ -18,7 +18,7 @@ pub enum ModelName {
     Queue,
     /// The same, newest first.
     Stack,
-    /// The same on numbers, greatest first.
+    /// The same on numbers, greatest first, and `pop_at_least`.
     PriorityQueue,
     /// `get`, `insert` and `remove`, each giving the previous value or `null`.
     Map,

@@ -71,6 +71,9 @@ impl<T: Clone + Eq + Hash> Model for Discipline<T> {
         let allowed = match (input, output) {
             (_, None) | (Push(_), Some(Pushed)) => true,
             (Pop | Peek, Some(Value(found))) => found.as_ref() == values.front(),
+            (PopAtLeast(floor), Some(Value(found))) => {
+                self.at_least(floor, values) == Some(found.as_ref())
+            }
             (Len, Some(Length(length))) => *length == values.len(),
             _ => false,
         };
@@ -79,7 +82,8 @@ impl<T: Clone + Eq + Hash> Model for Discipline<T> {
                 let ahead = self.place_for(value, values, |value| value);
                 values.range(..ahead).chain([value]).chain(values.range(ahead..)).cloned().collect()
             }
-            Pop => values.iter().skip(1).cloned().collect(),
+            PopAtLeast(floor) if self.at_least(floor, values).flatten().is_none() => values.clone(),
+            Pop | PopAtLeast(_) => values.iter().skip(1).cloned().collect(),
             Peek | Len => values.clone(),
         })
     }
@@ -89,13 +93,14 @@ impl<T: Clone + Eq + Hash> Model for Discipline<T> {
         Some(match input {
             Push(_) => Pushed,
             Pop | Peek => Value(values.front().cloned()),
+            PopAtLeast(floor) => Value(self.at_least(floor, values)?.cloned()),
             Len => Length(values.len()),
         })
     }
 
     fn is_read_only(&self, input: &Self::Input, output: Option<&Self::Output>) -> bool {
         use {CollectionOp::*, CollectionOutput::*};
-        matches!((input, output), (Peek | Len, _) | (Pop, Some(Value(None))))
+        matches!((input, output), (Peek | Len, _) | (Pop | PopAtLeast(_), Some(Value(None))))
     }
 }
 

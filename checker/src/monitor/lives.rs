@@ -109,10 +109,10 @@ impl<'h, T: Clone + Eq + Hash> Timeline<'h, T> {
         let hasher = DefaultHashBuilder::default();
         for call in calls {
             let (role, span) = (Role::of(call), Span { start: call.called, end: call.returned });
+            is_whole &= !Role::falls_short(call);
             let Some(value) = role.value() else {
                 match role {
                     Role::FindsEmpty => empties.push(span),
-                    Role::Counts => is_whole = false,
                     Role::PendingPop => pending_pops.push(call.called),
                     Role::Malformed => return Err(vec![*call]),
                     _ => {}

@@ -11,7 +11,7 @@ pub(crate) enum Role<'h, T> {
     Pops(&'h T),
     Peeks(&'h T),
     FindsEmpty,
-    /// A `len` above zero.
+    /// A `len` above zero, or a `pop_at_least` that found nothing.
     Counts,
     PendingPop,
     /// A pending peek or `len`.
@@ -24,14 +24,19 @@ impl<'h, T> Role<'h, T> {
     pub fn of(call: &CollectionCall<'h, T>) -> Self {
         match (call.input, call.output) {
             (Push(value), None | Some(Pushed)) => Self::Pushes(value),
-            (Pop, Some(Value(Some(value)))) => Self::Pops(value),
+            (Pop | PopAtLeast(_), Some(Value(Some(value)))) => Self::Pops(value),
             (Peek, Some(Value(Some(value)))) => Self::Peeks(value),
             (Pop | Peek, Some(Value(None))) | (Len, Some(Length(0))) => Self::FindsEmpty,
-            (Len, Some(Length(_))) => Self::Counts,
-            (Pop, None) => Self::PendingPop,
+            (Len, Some(Length(_))) | (PopAtLeast(_), Some(Value(None))) => Self::Counts,
+            (Pop | PopAtLeast(_), None) => Self::PendingPop,
             (Peek | Len, None) => Self::Nothing,
             _ => Self::Malformed,
         }
+    }
+
+    /// Whether `call` says more than its role does, so that only a search can accept it.
+    pub fn falls_short(call: &CollectionCall<'h, T>) -> bool {
+        matches!(call.input, PopAtLeast(_)) || matches!(Self::of(call), Self::Counts)
     }
 
     pub fn value(&self) -> Option<&'h T> {

@@ -8,6 +8,15 @@ use std::collections::VecDeque;
 /// The values of a state that are named.
 const MOST_SHOWN: usize = 16;
 
+/// Only a priority queue has the last.
+const VERBS: &[Verb] = &[
+    Verb::write("push").or("enqueue"),
+    Verb::new("pop").with_result().or("dequeue"),
+    Verb::read("peek"),
+    Verb::read("len"),
+    Verb::write("pop_at_least").with_result().or("pop-at-least"),
+];
+
 pub(in crate::file) struct Collections<const NUMBERS_ONLY: bool>;
 
 impl<const NUMBERS_ONLY: bool> Collections<NUMBERS_ONLY> {
@@ -24,17 +33,13 @@ impl<const NUMBERS_ONLY: bool> Notation for Collections<NUMBERS_ONLY> {
     type Input = CollectionOp<Value>;
     type Output = CollectionOutput<Value>;
 
-    const VERBS: &[Verb] = &[
-        Verb::write("push").or("enqueue"),
-        Verb::new("pop").with_result().or("dequeue"),
-        Verb::read("peek"),
-        Verb::read("len"),
-    ];
+    const VERBS: &[Verb] = if NUMBERS_ONLY { VERBS } else { VERBS.split_at(VERBS.len() - 1).0 };
 
     fn input(f: &str, _: &Value, argument: &Value) -> Result<Self::Input, String> {
         Ok(match f {
             "push" => CollectionOp::Push(Self::element(storable(f, argument)?)?),
             "pop" => CollectionOp::Pop,
+            "pop_at_least" => CollectionOp::PopAtLeast(Self::element(storable(f, argument)?)?),
             "peek" => CollectionOp::Peek,
             _ => CollectionOp::Len,
         })
@@ -47,7 +52,7 @@ impl<const NUMBERS_ONLY: bool> Notation for Collections<NUMBERS_ONLY> {
     ) -> Result<Self::Output, String> {
         match input {
             CollectionOp::Push(_) => acknowledged(argument, result, CollectionOutput::Pushed),
-            CollectionOp::Pop | CollectionOp::Peek => result
+            CollectionOp::Pop | CollectionOp::PopAtLeast(_) | CollectionOp::Peek => result
                 .clone()
                 .non_null()
                 .map(Self::element)
@@ -64,6 +69,7 @@ impl<const NUMBERS_ONLY: bool> Notation for Collections<NUMBERS_ONLY> {
         match input {
             CollectionOp::Push(value) => format!("push({value})"),
             CollectionOp::Pop => "pop".into(),
+            CollectionOp::PopAtLeast(floor) => format!("pop_at_least({floor})"),
             CollectionOp::Peek => "peek".into(),
             CollectionOp::Len => "len".into(),
         }

@@ -22,8 +22,8 @@ pub(super) fn narrow<T: Clone + Eq + Hash>(
     meter: &mut Meter<'_>,
 ) -> Vec<OperationId> {
     let by_pairs = |calls: &[CollectionCall<'_, T>], meter: &mut Meter<'_>| {
-        let has_len = calls.iter().any(|call| matches!(Role::of(call), Role::Counts));
-        let is_apt = known(calls).len() > FEW && !has_len && repeats_a_value(calls);
+        let needs_search = calls.iter().any(Role::falls_short);
+        let is_apt = known(calls).len() > FEW && !needs_search && repeats_a_value(calls);
         is_apt.then(|| without_spare_pairs(discipline, calls, meter))?.map(|fewer| known(&fewer))
     };
     // Reads go first because each `len` pins the values it may have counted, and last because a

@@ -38,7 +38,7 @@ impl Order {
 }
 
 fn has_passed_over<T>(calls: &[CollectionCall<'_, T>]) -> bool {
-    calls.iter().any(|call| matches!(Role::of(call), Role::Counts | Role::Malformed))
+    calls.iter().any(|call| Role::falls_short(call) || matches!(Role::of(call), Role::Malformed))
 }
 
 pub(super) fn decide<'h, T: Clone + Eq + Hash>(
