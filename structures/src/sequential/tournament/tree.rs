@@ -33,9 +33,20 @@ impl Default for Row {
     }
 }
 
+/// Rows are allocated this many at a time, so that one look-up tends to find all of a node's.
+const BLOCK: usize = 4;
+
+type Level = Arena<[Row; BLOCK]>;
+
+/// The rows of `level` from `row` to the end of its block.
+#[inline]
+fn rows_from(level: &Level, row: usize) -> &[Row] {
+    &level.at(row / BLOCK)[row % BLOCK..]
+}
+
 /// Nodes for the parcels of `K`s and `T`s.
 pub(super) struct Tree<K, T> {
-    levels: Lazy<[Arena<Row>; LEVELS]>,
+    levels: Lazy<[Level; LEVELS]>,
     types: Invariant<(K, T)>,
 }
 
@@ -54,7 +65,7 @@ impl<K, T> Tree<K, T> {
         let (mut levels, mut nodes) = (no_levels(), capacity);
         for (level, rows) in levels.iter_mut().enumerate() {
             nodes = nodes.div_ceil(SEATS);
-            *rows = Arena::with_reserved(nodes * Self::rows_per_node(level))?;
+            *rows = Arena::with_reserved((nodes * Self::rows_per_node(level)).div_ceil(BLOCK))?;
             if nodes <= 1 {
                 break;
             }
@@ -72,15 +83,18 @@ impl<K, T> Tree<K, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn node(&self, level: usize, index: usize) -> Node<'_, K, T> {
         let rows = &self.levels.get_or_make(no_levels)[level];
-        let first_row = rows.at(index * Self::rows_per_node(level));
-        Node { rows, first_row, level, index, types: PhantomData }
+        let first_rows = rows_from(rows, index * Self::rows_per_node(level));
+        Node { rows, first_rows, level, index, types: PhantomData }
     }
 
     /// Every entry, while no call can be under way.
     pub(super) fn pairs(&mut self) -> impl Iterator<Item = Pair> {
         let rows = self.levels.get().map(|levels| &levels[0]);
         let leaves = (0..).map_while(move |index| {
-            let row = move |row| rows?.get(index * Self::rows_per_node(0) + row);
+            let row = move |row| {
+                let row = index * Self::rows_per_node(0) + row;
+                Some(&rows?.get(row / BLOCK)?[row % BLOCK])
+            };
             Some((Order(row(0)?.order.applied()), row))
         });
         leaves.flat_map(|(order, row)| {
@@ -99,14 +113,14 @@ impl<K, T> Tree<K, T> {
     }
 }
 
-fn no_levels() -> [Arena<Row>; LEVELS] {
+fn no_levels() -> [Level; LEVELS] {
     [const { Arena::new() }; LEVELS]
 }
 
 /// A leaf, whose seats hold entries, or a branch, whose seats stand for its children.
 pub(super) struct Node<'s, K, T> {
-    rows: &'s Arena<Row>,
-    first_row: &'s Row,
+    rows: &'s Level,
+    first_rows: &'s [Row],
     pub(super) level: usize,
     pub(super) index: usize,
     types: PhantomData<Tree<K, T>>,
@@ -115,18 +129,18 @@ pub(super) struct Node<'s, K, T> {
 impl<'s, K, T> Node<'s, K, T> {
     #[inline]
     pub(super) fn order(&self, tx: &mut RawTx<'s>) -> Result<Order, Stale> {
-        self.first_row.order.get(tx).map(Order)
+        self.first_rows[0].order.get(tx).map(Order)
     }
 
     #[inline]
     pub(super) fn set_order(&self, tx: &mut RawTx<'s>, order: Order) {
-        self.first_row.order.set(tx, order.0);
+        self.first_rows[0].order.set(tx, order.0);
     }
 
     /// A leaf's link in the list of those that have room.
     #[inline]
     pub(super) fn next_with_room(&self) -> &'s Word {
-        &self.first_row.next_with_room
+        &self.first_rows[0].next_with_room
     }
 
     #[inline]
@@ -174,6 +188,6 @@ impl<'s, K, T> Node<'s, K, T> {
     #[inline]
     fn cell(&self, row: usize, seat: usize) -> &'s Word {
         let first = self.index * Tree::<K, T>::rows_per_node(self.level);
-        &(if row == 0 { self.first_row } else { self.rows.at(first + row) }).seats[seat]
+        &self.first_rows.get(row).unwrap_or_else(|| &rows_from(self.rows, first + row)[0]).seats[seat]
     }
 }
