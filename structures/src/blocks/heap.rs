@@ -1,4 +1,4 @@
-use seniorobj::internal::{Held, Seen, Word};
+use seniorobj::internal::{Held, Seen};
 use seniorobj::{Stale, Tx};
 
 use super::{Block, common_methods};
@@ -21,7 +21,7 @@ use crate::sequential::Heap;
 /// assert_eq!(best, Some(9));
 /// ```
 pub struct TxHeap<T> {
-    block: Block<Heap<Word, T>>,
+    block: Block<Heap<T>>,
 }
 
 impl<T: Ord + Send + Sync + 'static> TxHeap<T> {
@@ -33,7 +33,7 @@ impl<T: Ord + Send + Sync + 'static> TxHeap<T> {
     /// assert!(bids.apply(|bids, tx| bids.is_empty(tx)));
     /// ```
     pub const fn new() -> Self {
-        Self { block: Block::new(Heap::new(Word::new(0))) }
+        Self { block: Block::new(Heap::new()) }
     }
 
     /// Adds an item.

@@ -1,21 +1,21 @@
 //! A max-heap in an array. It is wide, because a store costs far more than a comparison.
 
 use seniorobj::Stale;
-use seniorobj::internal::{Held, Link, RawTx, Register, Seen, Segments};
+use seniorobj::internal::{Held, Link, RawTx, Register, Seen, Segments, Word};
 
 const ARITY: usize = 8;
 
 const FULL: &str = "positions below the length are full";
 
-pub(crate) struct Heap<R, T> {
-    len: R,
+pub(crate) struct Heap<T> {
+    len: Word,
     /// The top is alone at the end of row 0, so the children of position `p` make up row `p + 1`.
     rows: Segments<[Link<T>; ARITY]>,
 }
 
-impl<R: Register, T> Heap<R, T> {
-    pub(crate) const fn new(len: R) -> Self {
-        Self { len, rows: Segments::new() }
+impl<T> Heap<T> {
+    pub(crate) const fn new() -> Self {
+        Self { len: Word::new(0), rows: Segments::new() }
     }
 
     #[inline]
@@ -57,7 +57,7 @@ fn parent_of(position: usize) -> usize {
 
 /// All comparisons come before the first store. Loads are cheapest then, and a panic in `Ord`
 /// leaves the heap as it was, even if the closure catches it.
-impl<R: Register, T: Ord> Heap<R, T> {
+impl<T: Ord> Heap<T> {
     #[inline]
     pub(crate) fn place_for<'s>(&'s self, tx: &mut RawTx<'s>, item: &T) -> Result<Place, Stale> {
         let len = self.len(tx)?;

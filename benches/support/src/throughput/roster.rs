@@ -9,7 +9,9 @@ use crossbeam_queue::{ArrayQueue, SegQueue};
 use crossbeam_skiplist::{SkipMap, SkipSet};
 use dashmap::DashMap;
 use foldhash::fast::RandomState;
-use seniorobj_collections::{BoundedQueue, HashMap, KeyedQueue, Patience, PriorityQueue, Queue, Stack};
+use seniorobj_collections::{
+    BoundedQueue, HashMap, KeyedQueue, Patience, PriorityQueue, Queue, Stack,
+};
 
 use super::runner::trial;
 use super::workload::MapMix;

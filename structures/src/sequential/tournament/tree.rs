@@ -188,6 +188,7 @@ impl<'s, K, T> Node<'s, K, T> {
     #[inline]
     fn cell(&self, row: usize, seat: usize) -> &'s Word {
         let first = self.index * Tree::<K, T>::rows_per_node(self.level);
-        &self.first_rows.get(row).unwrap_or_else(|| &rows_from(self.rows, first + row)[0]).seats[seat]
+        &self.first_rows.get(row).unwrap_or_else(|| &rows_from(self.rows, first + row)[0]).seats
+            [seat]
     }
 }
