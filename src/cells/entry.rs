@@ -1,7 +1,7 @@
-//! The way into a lock for a *plain* object, whose thunks own no boxes and run no user code. Any
-//! other object uses a `Scope` for all its calls.
+//! The way into a lock for a *plain* object, whose thunks own no boxes and run no user code. One
+//! that runs user code is [watched](super::watched), and one with boxes uses a `Scope`.
 //!
-//! Both ask the same of a thunk: no other lock changes the cells that it writes or the links that
+//! All ask the same of a thunk: no other lock changes the cells that it writes or the links that
 //! it reads, it never returns a box to a slim link, it returns `Err` only when a load did, and its
 //! result may come from another thread.
 //!
@@ -47,7 +47,7 @@ where
 
 /// The tries of a call that have failed, and had no effect.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Missed(usize);
+pub struct Missed(pub(super) usize);
 
 /// The first try of [`run_plain`] alone, for a caller that keeps nothing else inline.
 ///

@@ -6,6 +6,7 @@ mod held;
 mod link;
 mod parcel;
 mod slim;
+mod watched;
 mod word;
 
 pub use dated::DatedWord;
@@ -14,4 +15,5 @@ pub use held::{Held, Seen};
 pub use link::Link;
 pub use parcel::Parcel;
 pub use slim::{SlimLink, Tags};
+pub use watched::{finish_watched, try_watched};
 pub use word::{Direct, Register, Root, View, Word};

@@ -9,6 +9,7 @@ pub use crate::cells::{
     DatedWord, Direct, Held, Link, Missed, Parcel, Parts, Register, Root, Seen, SlimLink, Tags,
     View, Word, finish_plain, run_plain, try_plain,
 };
+pub use crate::cells::{finish_watched, try_watched};
 pub use crate::lock::{Backoff, RawLock, RawTx};
 pub use crate::objects::Claimed;
 pub use crate::protection::{Area, Boxed, Dispose, Guard, Search, Structure, dispose};

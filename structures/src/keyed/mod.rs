@@ -132,7 +132,7 @@ impl<P: Copy + Ord + Send + Sync, T: Send> KeyedQueue<P, T> {
     /// ```
     #[inline]
     pub fn pop(&self) -> Option<(P, T)> {
-        self.0.pop()
+        self.0.pop_if(|_| true)
     }
 
     /// Removes an item with the greatest priority, unless that is less than `priority`. Looking and
@@ -146,7 +146,7 @@ impl<P: Copy + Ord + Send + Sync, T: Send> KeyedQueue<P, T> {
     /// ```
     #[inline]
     pub fn pop_at_least(&self, priority: P) -> Option<(P, T)> {
-        self.0.pop_at_least(priority)
+        self.0.pop_if(move |greatest| greatest >= priority)
     }
 
     /// The greatest priority. To act on it, use [`pop_at_least`](Self::pop_at_least): another thread

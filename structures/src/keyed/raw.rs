@@ -11,8 +11,8 @@ use std::marker::PhantomData;
 use std::mem::{self, needs_drop};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use seniorobj::internal::{Area, Garbage, Home, Parcel, Parts, RawLock, RawTx, Scope, contain};
-use seniorobj::{Patience, Stale};
+use seniorobj::Patience;
+use seniorobj::internal::{Home, Missed, Parcel, Parts, RawLock, contain, finish_watched, try_watched};
 
 use crate::carriers::Maybe;
 use crate::drop_all::drop_all;
@@ -22,8 +22,6 @@ use crate::sequential::{Beats, Pair, Tournament};
 #[repr(C, align(128))]
 pub(super) struct RawKeyed<P, T> {
     lock: RawLock,
-    /// Names the queue in the search for cycles. Only the payloads of surplus panics go there.
-    garbage: Garbage,
     parcels: Parcels<T>,
     tournament: Tournament<P, T>,
     /// Invariant, since entries go in as well as out through `&self`, and neither `Send` nor `Sync`.
@@ -44,7 +42,6 @@ impl<P, T> RawKeyed<P, T> {
         const { assert!(Parcel::fits::<P>(), "a priority has at most 32 bytes") };
         Self {
             lock: RawLock::new(),
-            garbage: Garbage::new(&[]),
             parcels: Parcels::new(Home::here()),
             tournament: Tournament::new(),
             entries: PhantomData,
@@ -69,6 +66,12 @@ impl<P, T> RawKeyed<P, T> {
         self.lock.home().check();
     }
 
+    #[inline]
+    fn parts(&self) -> Parts<'_, Tournament<P, T>> {
+        self.check();
+        Parts { lock: &self.lock, state: &self.tournament }
+    }
+
     pub(super) fn patience(&self) -> Patience {
         self.check();
         self.lock.patience
@@ -84,26 +87,41 @@ impl<P, T> RawKeyed<P, T> {
 impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
     #[inline]
     pub(super) fn push(&self, priority: P, item: T) {
-        self.check();
-        self.insert(Parcel::of(priority), item, Self::beats);
+        self.insert(priority, item, Self::beats);
     }
 
-    /// Pops unless the greatest priority is below `floor`.
+    /// Takes an item with the greatest priority, if that `is_wanted`.
     #[inline]
-    pub(super) fn pop_at_least(&self, floor: P) -> Option<(P, T)> {
-        let floor = Parcel::of(floor);
-        self.pop_if(move |key| !Self::beats(floor, key))
+    pub(super) fn pop_if(&self, is_wanted: impl Fn(P) -> bool + Copy + Send) -> Option<(P, T)> {
+        let is_wanted = move |key| is_wanted(Self::priority(key));
+        // SAFETY: see the module.
+        unsafe {
+            match try_watched(self.parts(), |all, tx| all.pop_if(tx, is_wanted, Self::beats)) {
+                Ok(found) => Some(self.open(found?)),
+                Err(missed) => self.finish_pop(missed, is_wanted),
+            }
+        }
     }
 
-    #[inline]
-    pub(super) fn pop(&self) -> Option<(P, T)> {
-        self.pop_if(|_| true)
+    #[cold]
+    fn finish_pop(&self, missed: Missed, is_wanted: impl Fn(Parcel) -> bool + Copy) -> Option<(P, T)> {
+        // SAFETY: see the module.
+        unsafe {
+            let found = finish_watched(self.parts(), missed, move |all, tx| {
+                all.pop_if(tx, is_wanted, Self::beats).map(Maybe::from)
+            });
+            Some(self.open(Option::from(found)?))
+        }
     }
 
-    #[inline]
     pub(super) fn peek_priority(&self) -> Option<P> {
-        let key = self.run(|tournament, tx| tournament.peek(tx).map(Maybe::from));
-        Option::from(key).map(Self::priority)
+        // SAFETY: see the module.
+        let key = unsafe {
+            try_watched(self.parts(), |all, tx| all.peek(tx)).unwrap_or_else(|missed| {
+                finish_watched(self.parts(), missed, |all, tx| all.peek(tx).map(Maybe::from)).into()
+            })
+        };
+        key.map(Self::priority)
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
@@ -114,39 +132,32 @@ impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
         (self.lock, self.tournament) = (RawLock::new().at(home), Tournament::new());
         for Pair { key, item } in ranked {
             // SAFETY: the old tournament is gone, and each of its entries comes up once.
-            self.insert(key, unsafe { old_parcels.unpack(item) }, |_, _| false);
+            self.insert(Self::priority(key), unsafe { old_parcels.unpack(item) }, |_, _| false);
         }
         self.set_patience(patience);
     }
 
     #[inline]
-    fn insert(&self, key: Parcel, item: T, beats: impl Beats) {
-        let unpushed = Unpushed { parcels: &self.parcels, item: self.parcels.pack(item) };
-        let entry = Pair { key, item: unpushed.item };
-        self.run(move |tournament, tx| tournament.push(tx, entry, beats));
+    fn insert(&self, priority: P, item: T, beats: impl Beats) {
+        let parts = self.parts();
+        let pair = Pair { key: Parcel::of(priority), item: self.parcels.pack(item) };
+        let unpushed = Unpushed { parcels: &self.parcels, item: pair.item };
+        // SAFETY: see the module.
+        unsafe {
+            if let Err(missed) = try_watched(parts, |all, tx| all.push(tx, pair, beats)) {
+                finish_watched(parts, missed, move |all, tx| all.push(tx, pair, beats));
+            }
+        }
         mem::forget(unpushed);
     }
 
+    /// # Safety
+    ///
+    /// This call took `pair` out.
     #[inline]
-    fn pop_if(&self, is_wanted: impl Fn(Parcel) -> bool + Copy) -> Option<(P, T)> {
-        let found = self.run(move |tournament, tx| {
-            tournament.pop_if(tx, is_wanted, Self::beats).map(Maybe::from)
-        });
-        let Pair { key, item } = Option::from(found)?;
-        // SAFETY: this call took it out.
-        Some((Self::priority(key), unsafe { self.parcels.unpack(item) }))
-    }
-
-    /// A panic means that `thunk` had no effect.
-    #[inline]
-    fn run<R: Copy>(
-        &self,
-        thunk: impl Copy + for<'s> Fn(&'s Tournament<P, T>, &mut RawTx<'s>) -> Result<R, Stale>,
-    ) -> R {
-        self.check();
-        let parts = Parts { lock: &self.lock, state: &self.tournament };
-        // SAFETY: see the module.
-        unsafe { Scope::new(&self.garbage).run(parts, Area::WHOLE, thunk) }
+    unsafe fn open(&self, pair: Pair) -> (P, T) {
+        // SAFETY: passed on to the caller.
+        (Self::priority(pair.key), unsafe { self.parcels.unpack(pair.item) })
     }
 
     #[inline]
