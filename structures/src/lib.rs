@@ -18,6 +18,7 @@
 //! | [`Queue`] | `SegQueue` | to grow, and for items over 32 bytes |
 //! | [`BoundedQueue`] | `ArrayQueue` | for items over 32 bytes |
 //! | [`Stack`] | `Mutex<Vec>`, a Treiber stack | to grow, and for items over 32 bytes |
+//! | [`KeyedQueue`] | `Mutex<BinaryHeap>` of jobs or timers | to grow |
 //! | [`PriorityQueue`] | `Mutex<BinaryHeap>`, `SkipSet` | in `push` and `pop` |
 //! | [`HashMap`] | `DashMap`, `RwLock<HashMap>` | in writes |
 //! | [`HashSet`] | `DashSet`, `RwLock<HashSet>` | in writes |
@@ -36,7 +37,7 @@
 //!
 //! # Objects of your own
 //!
-//! Each collection is sequential code behind a [`SeniorObj`]. The same code is available as
+//! Each collection is sequential code behind a [`SeniorObj`]. Such code is available as
 //! [`TxQueue`], [`TxStack`], [`TxHeap`] and [`TxMap`], so that one wait-free step can change
 //! several structures and [`TxCell`]s together.
 

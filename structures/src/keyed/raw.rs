@@ -2,7 +2,8 @@
 //!
 //! The invariants: every key in the tournament or in a thunk is the parcel of a `P`. Every item
 //! there was packed from a `T` that is owned nowhere else, and only the caller whose pop took effect
-//! unpacks it. Thunks carry plain words, box nothing, and touch only their own tournament.
+//! unpacks it. Thunks carry plain words and priorities, box nothing, and touch only their own
+//! tournament. One that panics has no effect.
 //!
 //! A late helper may compare copies of priorities that have left. It borrows the queue, which is
 //! invariant in `P`, so whatever they borrow is still there.
@@ -12,7 +13,9 @@ use std::mem::{self, needs_drop};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use seniorobj::Patience;
-use seniorobj::internal::{Home, Missed, Parcel, Parts, RawLock, contain, finish_watched, try_watched};
+use seniorobj::internal::{
+    Home, Missed, Parcel, Parts, RawLock, contain, finish_watched, try_watched,
+};
 
 use crate::carriers::Maybe;
 use crate::drop_all::drop_all;
@@ -104,7 +107,11 @@ impl<P: Copy + Ord + Send + Sync, T: Send> RawKeyed<P, T> {
     }
 
     #[cold]
-    fn finish_pop(&self, missed: Missed, is_wanted: impl Fn(Parcel) -> bool + Copy) -> Option<(P, T)> {
+    fn finish_pop(
+        &self,
+        missed: Missed,
+        is_wanted: impl Fn(Parcel) -> bool + Copy,
+    ) -> Option<(P, T)> {
         // SAFETY: see the module.
         unsafe {
             let found = finish_watched(self.parts(), missed, move |all, tx| {
