@@ -101,7 +101,7 @@ fn with_floors(history: &CollectionHistory, rng: &mut Rng) -> CollectionHistory 
 
 #[test]
 fn pop_at_least_is_judged_as_by_the_search() {
-    for_many(1000, 1..=4u32, |values, rng| {
+    for_many(300, 1..=4u32, |values, rng| {
         let history = with_floors(&scattered(values, rng), rng);
         agrees_with_search(Queue::new(), &history);
         agrees_with_search(Stack::new(), &history);

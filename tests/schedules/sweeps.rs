@@ -2,7 +2,9 @@
 
 use seniorobj_harness::scenario::{Op, Scenario};
 use seniorobj_harness::subjects::linear::{Kind, Layout};
-use seniorobj_harness::subjects::{Linear, LinearVerb, Subject, User, UserVerb};
+use seniorobj_harness::subjects::{
+    Keyed, Linear, LinearVerb, PriorityVerb, Subject, User, UserVerb, Widths,
+};
 
 use crate::support::{name, on_every_subject, seeded, seeds, stall_at_every_step};
 
@@ -67,6 +69,19 @@ fn a_late_helper_cannot_disturb_a_recycled_block() {
     let lap = [Op::new(PushBatch, 32), Op::new(PopBatch, 30)].repeat(4);
     for seed in seeds(6) {
         let threads = vec![crossing[1..3].to_vec(), [&crossing[..], &lap].concat()];
+        let scenario = Scenario { subject, threads, at_once: 2, ..seeded(seed) };
+        stall_at_every_step(&scenario, seed, |_| Some(u64::from(u32::MAX)));
+    }
+}
+
+#[test]
+fn a_late_run_never_sees_half_of_two_priorities() {
+    use PriorityVerb::{Peek, Pop, PopAtLeast, Push};
+    // The leaf is full, so the push takes the seat that the pop has left.
+    let subject = Keyed { len: 15, widths: Widths::Wide };
+    for seed in seeds(12) {
+        let victim = Op::new([Peek, PopAtLeast][seed as usize / 6 % 2], 1);
+        let threads = vec![vec![victim], vec![Op::new(Pop, 0), Op::new(Push, 7)]];
         let scenario = Scenario { subject, threads, at_once: 2, ..seeded(seed) };
         stall_at_every_step(&scenario, seed, |_| Some(u64::from(u32::MAX)));
     }
