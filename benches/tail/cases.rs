@@ -117,7 +117,7 @@ const MANY_TO_MANY: [Entrant; 5] =
     [QUEUE, BOUNDED, Entrant::SegQueue, Entrant::ArrayQueue, Entrant::Mutex];
 
 pub fn rivals(section: &mut Section) {
-    let (mut table, more) = (listing(), [Entrant::Wcq, Entrant::Rtrb]);
+    let (mut table, more) = (listing(), [Entrant::Rtrb]);
     list::<1>(section, &mut table, idle(OneWay(1)), &[&MANY_TO_MANY[..], &more].concat());
     list::<1>(section, &mut table, idle(Exchange(1)), &[BOUNDED, Entrant::Wcq, Entrant::Rtrb]);
     section.add(table);

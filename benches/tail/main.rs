@@ -14,7 +14,7 @@ fn main() -> ExitCode {
         "tail",
         &[
             ("two-threads", cases::two_threads),
-            ("threads", cases::other_thread_counts),
+            ("thread-counts", cases::other_thread_counts),
             ("rivals", cases::rivals),
             ("producers", cases::several_producers),
             ("sizes", cases::large_items),

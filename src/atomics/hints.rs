@@ -3,8 +3,8 @@
 /// Spins for a fixed time, unless a runner owns the clock.
 pub(crate) fn spin(pauses: u16) {
     #[cfg(any(feature = "schedule", seniorobj_loom))]
-    if super::hook::STEPPER.get().is_some() {
-        return;
+    if let Some(stepper) = super::hook::STEPPER.get() {
+        return stepper.spin(pauses);
     }
     for _ in 0..pauses {
         std::hint::spin_loop();

@@ -24,6 +24,9 @@ pub enum Access {
 pub trait Stepper {
     /// Called before each shared-memory step; the step happens when this returns.
     fn step(&self, _access: Access, _address: usize) {}
+
+    /// Called in place of a spin.
+    fn spin(&self, _pauses: u16) {}
 }
 
 /// Something that the simulated thread which is running has, and a real one has not.

@@ -9,7 +9,7 @@ use crate::atomics::{AtomicBits, AtomicPtr, AtomicU64, Bits, Wide};
 /// The most words that a published thunk, or its result, may take. Under Miri, [`Bits`] in either
 /// take several words each.
 pub const MAX_WORDS: usize =
-    if cfg!(seniorobj_loom) { 4 } else { 132 * size_of::<Bits>() / size_of::<u64>() };
+    if cfg!(seniorobj_loom) { 6 } else { 132 * size_of::<Bits>() / size_of::<u64>() };
 
 /// All but the result and the thunk lies on one cache line.
 #[repr(C, align(64))]

@@ -14,7 +14,7 @@ use crate::stamp::Stamp;
 use crate::storage::Segments;
 
 /// Entries that need no allocation: the largest arguments or result, and the bookkeeping.
-const PREALLOCATED: usize = MAX_WORDS + if cfg!(seniorobj_loom) { 4 } else { 16 };
+const PREALLOCATED: usize = MAX_WORDS + if cfg!(seniorobj_loom) { 2 } else { 16 };
 
 #[derive(Default)]
 struct Entry {

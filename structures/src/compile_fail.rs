@@ -31,6 +31,7 @@ twins! {
     bounded_sync, E0277: "sync::<BoundedQueue<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
     stack_send, E0277: "send::<Stack<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
     stack_sync, E0277: "sync::<Stack<" ["Cell<u8>" | "MutexGuard<u8>"] ">>();";
+    try_iter_send, E0277: "send::<QueueTryIter<" ["Cell<u8>" | "Rc<u8>"] ">>();";
     unpushed_send, E0277: "send::<Unpushed<std::iter::Empty<" ["Cell<u8>" | "Rc<u8>"] ">>>();";
     heap_send, E0277: "send::<PriorityQueue<" ["u8" | "MutexGuard<u8>"] ">>();";
     heap_sync, E0277: "sync::<PriorityQueue<" ["u8" | "Cell<u8>"] ">>();";

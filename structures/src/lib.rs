@@ -15,9 +15,9 @@
 //!
 //! | Type | In place of | Calls the allocator |
 //! |---|---|---|
-//! | [`Queue`] | `SegQueue` | to grow, and for items over 32 bytes |
-//! | [`BoundedQueue`] | `ArrayQueue` | for items over 32 bytes |
-//! | [`Stack`] | `Mutex<Vec>`, a Treiber stack | to grow, and for items over 32 bytes |
+//! | [`Queue`] | `SegQueue` | to grow past its capacity |
+//! | [`BoundedQueue`] | `ArrayQueue` | in `new` |
+//! | [`Stack`] | `Mutex<Vec>`, a Treiber stack | to grow past its capacity |
 //! | [`KeyedQueue`] | `Mutex<BinaryHeap>` of jobs or timers | to grow |
 //! | [`PriorityQueue`] | `Mutex<BinaryHeap>`, `SkipSet` | in `push` and `pop` |
 //! | [`HashMap`] | `DashMap`, `RwLock<HashMap>` | in writes |
@@ -27,8 +27,8 @@
 //!
 //! # What it costs
 //!
-//! - Writes to one collection, or to one shard of a map, happen one at a time. More threads do not
-//!   make a queue faster.
+//! - Writes to one collection, end of a queue or shard of a map happen one at a time. More threads
+//!   do not make a queue faster.
 //! - Under contention a call spins for a bounded time, its [`Patience`], before it asks for help.
 //! - The allocator is not wait-free. A thread's first call adds no allocation and takes no lock, and
 //!   [`reserve_seats`] maps the memory for more than 64 threads beforehand.

@@ -45,7 +45,7 @@ fn a_peek_at_cells_is_never_torn() {
 }
 
 #[test]
-fn a_pop_spares_the_box_that_a_peek_is_copying() {
+fn a_pop_spares_the_buffer_that_a_peek_is_copying() {
     peeks_are_whole::<5, Queue<_>>();
 }
 

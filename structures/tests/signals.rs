@@ -11,7 +11,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
 
 use seniorobj_collections::{BoundedQueue, Patience};
 
-type Item = [u64; 4];
+/// Too large for a slot, so that handlers also take and give back buffers.
+type Item = [u64; 8];
 
 const DEPTH: usize = 3;
 
@@ -26,10 +27,10 @@ static STOP: AtomicBool = AtomicBool::new(false);
 /// Pushes a new number through each queue. It counts faults, since a handler must not panic.
 fn exchange() {
     for queue in QUEUES.get().into_iter().flatten() {
-        let pushed = queue.push([NEXT.fetch_add(1, SeqCst); 4]);
+        let pushed = queue.push([NEXT.fetch_add(1, SeqCst); 8]);
         let item = queue.pop().unwrap_or_default();
         POPPED_SUM.fetch_add(item[0], SeqCst);
-        FAULTS.fetch_add(u64::from(pushed.is_err() || item != [item[0].max(1); 4]), SeqCst);
+        FAULTS.fetch_add(u64::from(pushed.is_err() || item != [item[0].max(1); 8]), SeqCst);
     }
 }
 

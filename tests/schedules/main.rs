@@ -1,6 +1,7 @@
 //! The shipped engine and collections under chosen schedules. See `docs/checking.md`.
 
 mod callbacks;
+mod ends;
 mod garbage;
 mod limits;
 mod maps;

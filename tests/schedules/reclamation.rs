@@ -132,7 +132,7 @@ fn a_queue_does_not_grow_while_a_thread_is_frozen_in_it() {
 }
 
 #[test]
-fn a_pop_does_not_free_the_box_that_a_peek_is_copying() {
+fn a_pop_does_not_free_the_buffer_that_a_peek_is_copying() {
     use LinearVerb::{ForcePush, Peek, Pop, PopBatch};
     for seed in seeds(18) {
         let kind = [Kind::Queue, Kind::Bounded, Kind::Stack][seed as usize / 6 % 3];

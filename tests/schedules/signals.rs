@@ -8,7 +8,7 @@ use seniorobj_harness::subjects::{Linear, LinearVerb, Subject};
 use crate::support::{at_every_step, seeded, seeds};
 
 fn bounded(seed: u64) -> Scenario<Linear> {
-    let layout = [Layout::OwnedWord, Layout::OwnedWords, Layout::CopyWords][seed as usize / 6 % 3];
+    let layout = [Layout::OwnedWord, Layout::CopyBox, Layout::CopyWords][seed as usize / 6 % 3];
     let subject = Linear { kind: Kind::Bounded, layout, len: 1, worn: 0, room: 2 };
     // With one lane, a handler that interrupts its holder has none.
     let taken_lanes = [0, Lanes::COUNT - 1][seed as usize / 12 % 2];

@@ -232,6 +232,11 @@ impl Runner {
         self.thread(id).next_step()
     }
 
+    /// The pause instructions that the thread would have spun for since this was last asked.
+    pub fn take_pauses(&self, id: ThreadId) -> u64 {
+        self.thread(id).pauses.take()
+    }
+
     /// Whether the thread has run to its end.
     pub fn is_finished(&self, id: ThreadId) -> bool {
         self.next_step(id).is_none()

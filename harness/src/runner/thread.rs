@@ -84,6 +84,7 @@ pub(super) struct Thread {
     /// Its accesses are the runner's own, and no steps.
     is_backstage: Cell<bool>,
     pub(super) frozen: Cell<bool>,
+    pub(super) pauses: Cell<u64>,
     pub(super) handler: Cell<Option<Box<dyn FnOnce()>>>,
     pub(super) events: RefCell<Vec<Event>>,
     pub(super) ledger: RefCell<Ledger>,
@@ -179,6 +180,10 @@ impl Stepper for Directs {
             self.0.wait_for_turn(Step { access, address });
         }
     }
+
+    fn spin(&self, pauses: u16) {
+        self.0.pauses.update(|spun| spun + u64::from(pauses));
+    }
 }
 
 impl Witness for Directs {
@@ -212,6 +217,7 @@ impl Player {
             tickets: RefCell::default(),
             is_backstage: Cell::new(false),
             frozen: Cell::new(false),
+            pauses: Cell::new(0),
             handler: Cell::new(None),
             events: RefCell::default(),
             ledger: RefCell::default(),

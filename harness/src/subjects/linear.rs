@@ -66,7 +66,7 @@ pub struct Linear {
     pub len: u8,
     /// How many have passed through it before, which brings a queue to the end of a block.
     pub worn: u8,
-    /// How many more fit in a bounded queue.
+    /// How many more fit in a bounded queue. If it is odd, the others reserve that capacity.
     pub room: u8,
 }
 
@@ -224,7 +224,15 @@ fn values<T: Payload>(items: impl IntoIterator<Item = T>) -> Vec<u32> {
 
 impl<T: Payload> Any<T> {
     fn boxed(subject: &Linear, patience: Patience, look: fn(&Self) -> Vec<u32>) -> Box<Self> {
+        let reserved =
+            if subject.room % 2 == 1 { usize::from(subject.len + subject.room) } else { 0 };
         let collection = match subject.kind {
+            Kind::Queue if reserved > 0 => {
+                Collection::Queue(Queue::with_capacity(reserved).with_patience(patience))
+            }
+            Kind::Stack if reserved > 0 => {
+                Collection::Stack(Stack::with_capacity(reserved).with_patience(patience))
+            }
             Kind::Queue => Collection::Queue(Queue::new().with_patience(patience)),
             Kind::Stack => Collection::Stack(Stack::new().with_patience(patience)),
             Kind::Bounded => {

@@ -12,7 +12,11 @@ use crate::support::*;
 
 #[test]
 fn a_bad_capacity_panics() {
-    let cases: [(&str, fn()); 8] = [
+    let cases: [(&str, fn()); 12] = [
+        ("largest reserve", || drop(Queue::<u8>::with_capacity(usize::MAX))),
+        ("huge reserve", || drop(Queue::<u8>::with_capacity(usize::MAX / 8))),
+        ("largest stack", || drop(Stack::<u8>::with_capacity(usize::MAX))),
+        ("largest stack of large items", || drop(Stack::<[u8; 99]>::with_capacity(usize::MAX))),
         ("zero", || drop(BoundedQueue::<u8>::new(0))),
         ("largest queue", || drop(BoundedQueue::<u8>::new(usize::MAX))),
         ("largest queue of large items", || drop(BoundedQueue::<[u8; 99]>::new(usize::MAX / 2))),

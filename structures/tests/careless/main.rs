@@ -9,6 +9,7 @@ mod destructors;
 mod item;
 mod keyed;
 mod nesting;
+mod panicking_items;
 mod shapes;
 mod stray_refs;
 mod support;

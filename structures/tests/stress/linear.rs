@@ -52,7 +52,7 @@ fn whole_batches<L: Linear<[usize; 4]> + Sync>() {
     }
 }
 
-/// `WORDS` of 4 lies in cells, and more lies in a box that a pop would like to free.
+/// `WORDS` of 4 lies in cells, and more lies in a buffer that a push would like to use again.
 fn peeks_are_whole<const WORDS: usize, L: Linear<[usize; WORDS]> + Sync>() {
     for patience in PATIENCES {
         // With one item at most, each push reuses the cells or the memory of the last.
@@ -142,5 +142,20 @@ fn a_priority_queue_gives_each_item_once_and_greatest_first() {
         assert!(all.into_iter().eq(0..THREADS * EACH));
         drop(queue);
         assert_eq!(ledger.alive(), 0);
+    }
+}
+
+#[test]
+fn a_queue_that_is_only_forced_always_looks_full() {
+    for (patience, capacity) in PATIENCES.into_iter().zip([1, 3]) {
+        let queue = BoundedQueue::new(capacity).with_patience(patience);
+        queue.push_batch(vec![[0; 8]; capacity]).unwrap();
+        on_threads(THREADS, |thread| {
+            for round in 0..ROUNDS / 4 {
+                let item =
+                    if thread % 2 == 0 { queue.force_push([round; 8]) } else { queue.peek() };
+                assert!(item.is_some_and(|item| item == [item[0]; 8]) && queue.is_full());
+            }
+        });
     }
 }

@@ -15,7 +15,7 @@ const USAGE: &str = "\
 arguments: [FILTER]... [--quick] [--write]
   FILTER   run only the cases whose name, SECTION/CASE, contains one of these
   --quick  fewer and shorter runs, for a first impression
-  --write  put the results in docs/benchmarks.md and docs/charts (full runs only)";
+  --write  put the results in docs/benchmarks.md and docs/charts (whole sections only)";
 
 /// What the command line asks for.
 #[derive(Default)]
@@ -37,8 +37,11 @@ impl Options {
                 _ => options.filters.push(argument),
             }
         }
-        if options.write && (options.quick || !options.filters.is_empty()) {
-            return Err("--write takes no filter and no --quick".to_owned());
+        let is_whole_section = |filter: &String| filter.find('/') == Some(filter.len() - 1);
+        if options.write && (options.quick || !options.filters.iter().all(is_whole_section)) {
+            return Err(
+                "--write takes no --quick, and only filters of the form SECTION/".to_owned()
+            );
         }
         Ok(options)
     }

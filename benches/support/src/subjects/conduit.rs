@@ -7,9 +7,6 @@ use crate::throughput::WINDOW;
 
 /// A collection that threads push to and pop from through handles of their own.
 pub trait Conduit<T>: Sync + 'static {
-    /// If so, counting pops would not tell how many items it holds.
-    const LOSES_ITEMS: bool = false;
-
     /// One thread's way to push. There must be room.
     fn pusher(&self) -> impl FnMut(T);
 
@@ -50,6 +47,8 @@ impl<const WORDS: usize> Conduit<[u64; WORDS]> for Rtrb<[u64; WORDS]> {
 }
 
 /// The `wcq` crate's ring. Handles are never given back, so it has some for several runs.
+///
+/// For one thread only: with two, version 0.1.0 loses items, and a call may never return.
 pub struct Wcq<T>(Box<wcq::Queue<T, { 2 * WINDOW }, 32>>);
 
 impl<T> Default for Wcq<T> {
@@ -59,8 +58,6 @@ impl<T> Default for Wcq<T> {
 }
 
 impl<const WORDS: usize> Conduit<[u64; WORDS]> for Wcq<[u64; WORDS]> {
-    const LOSES_ITEMS: bool = true;
-
     fn pusher(&self) -> impl FnMut([u64; WORDS]) {
         let handle = self.0.register().expect("a handle is left");
         move |item| _ = self.0.enqueue(handle, item)

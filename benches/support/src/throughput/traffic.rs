@@ -90,7 +90,7 @@ struct OneWay<C, const WORDS: usize> {
     items: PhantomData<[u64; WORDS]>,
 }
 
-impl<C: Conduit<[u64; WORDS]>, const WORDS: usize> OneWay<C, WORDS> {
+impl<C, const WORDS: usize> OneWay<C, WORDS> {
     fn produce(&self, meter: &mut impl Meter, push: &mut impl FnMut([u64; WORDS])) -> u64 {
         let limit = self.popped.load(Acquire) + WINDOW as u64;
         let claim = |pushed| (pushed + BURST <= limit).then_some(pushed + BURST);
@@ -110,15 +110,10 @@ impl<C: Conduit<[u64; WORDS]>, const WORDS: usize> OneWay<C, WORDS> {
         meter: &mut impl Meter,
         pop: &mut impl FnMut() -> Option<[u64; WORDS]>,
     ) -> u64 {
-        let (mut moved, mut newest) = (0, 0);
-        for _ in 0..BURST {
-            if let Some(item) = meter.attempt(&mut *pop) {
-                (moved, newest) = (moved + 1, black_box(item)[0]);
-            }
-        }
+        let found = (0..BURST).filter_map(|_| black_box(meter.attempt(&mut *pop)));
+        let moved = found.count() as u64;
         if moved > 0 {
-            let gone = if C::LOSES_ITEMS { newest + 1 } else { self.popped.load(Relaxed) + moved };
-            self.popped.store(gone, Release);
+            self.popped.store(self.popped.load(Relaxed) + moved, Release);
         }
         moved
     }
