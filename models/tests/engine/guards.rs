@@ -163,15 +163,14 @@ fn a_search_keeps_the_structure_that_it_is_in() {
         // SAFETY: the thunk carries nothing, and retires the bucket as a structure.
         let trim = || unsafe {
             Scope::new(depot.garbage()).run(parts(&object), Area::WHOLE, |link, tx| {
-                Ok(link.take(tx)?.expect("it is taken once").retire_structure(tx))
+                link.take(tx).map(|old| old.expect("it is taken once").retire_structure(tx))
             });
         };
         let read = || {
             let search = depot.garbage().search(Area::WHOLE);
             // SAFETY: the link is this collection's.
-            if let Ok(Some(bucket)) =
-                parts(&object).state.follow(&mut unsafe { Direct::new(&search) })
-            {
+            let view = &mut unsafe { Direct::new(&search) };
+            if let Ok(Some(bucket)) = parts(&object).state.follow(view) {
                 parts(&object).lock.owner.root();
                 bucket.0.get();
             }

@@ -129,7 +129,7 @@ impl<T> RingCarrier<T> {
         let age = self.loan_age.load(Relaxed) + 1;
         self.loan_age.store(age, Relaxed);
         if age >= LOAN_CALLS.min(self.capacity()) as u64 {
-            self.pass_head(Side::Tail, || self.borrowers.is_empty());
+            self.pass_head(Side::Tail, move || self.borrowers.is_empty());
         }
         result
     }

@@ -57,6 +57,9 @@ impl<K, V> Ref<'_, K, V> {
 
     /// Moves out an entry that has left the map.
     ///
+    /// It may look through all of the map's garbage. If a closure made the entry and may still be
+    /// waiting there, this first does a [`reclaim`](crate::HashMap::reclaim).
+    ///
     /// # Errors
     ///
     /// Hands the `Ref` back if the entry is still in the map, or if another `Ref` or another thread's
