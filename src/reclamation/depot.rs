@@ -17,6 +17,9 @@ use crate::threads::{Seat, Visit};
 /// How many boxes fill a bin. Runners use tiny bins so that short runs free memory.
 const BIN: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 2 } else { 64 };
 
+/// A bin fills once more before it is examined for each this many seats that must be looked at.
+const SEATS_PER_FILL: usize = 64;
+
 /// Seats share this many bins.
 const BINS: usize = if cfg!(seniorobj_loom) { 2 } else { 64 };
 
@@ -189,7 +192,7 @@ impl<T, U> Depot<T, U> {
     /// The caller owns `item`, a value that it has retired from this collection.
     #[inline]
     unsafe fn add_to(&self, bin: &mut Bin<T>, visit: &Visit, item: Retired) {
-        if bin.fresh == BIN {
+        if bin.fresh != 0 && bin.fresh.is_multiple_of(BIN) {
             // SAFETY: passed on to the callers that filled it.
             unsafe { self.turn_over(bin, visit) };
         }
@@ -197,28 +200,31 @@ impl<T, U> Depot<T, U> {
         bin.retired.push(item);
     }
 
-    /// Makes spares of the boxes that nobody holds.
+    /// Makes spares of the boxes that nobody holds, once there are enough to pay for the scan.
     ///
     /// # Safety
     ///
     /// As for `add_to`.
     #[cold]
     unsafe fn turn_over(&self, Bin { retired, fresh, spare }: &mut Bin<T>, visit: &Visit) {
-        *fresh = 0;
+        if *fresh / BIN < visit.domain.enrolled() / SEATS_PER_FILL {
+            return;
+        }
+        let filled = std::mem::take(fresh);
         // SAFETY: passed on to the caller. Dropping such a value runs no user code.
         unsafe {
             examine(visit.domain, self.garbage.collection(), retired);
             retired.retain(|item| {
                 if !item.is_held {
                     let room = Boxed::<T>::recycle(item.address.cast());
-                    if spare.len() < BIN {
+                    if spare.len() < filled {
                         spare.push(room);
                     }
                 }
                 item.is_held
             });
             // A run that is merely under way may hold all the fresh ones, but not the next time too.
-            if retired.len() > BIN + BIN / 2 {
+            if retired.len() > filled + filled / 2 {
                 self.garbage.keep(retired);
                 retired.clear();
             }

@@ -102,6 +102,11 @@ impl Domain {
             .for_each(self.seat_count.load(SeqCst) as usize, |index| visit(self.seats.at(index)));
     }
 
+    /// How many seats a scan would look at.
+    pub(crate) fn enrolled(&self) -> usize {
+        self.roll.len(self.seat_count.load(SeqCst) as usize)
+    }
+
     /// Tries each seat once, lowest first, and adds one if none is vacant.
     #[cold]
     pub(super) fn take_seat(&'static self) -> &'static Seat {

@@ -53,6 +53,12 @@ impl Roll {
         }
     }
 
+    /// How many of the first `seats` are on the roll.
+    pub(super) fn len(&self, seats: usize) -> usize {
+        let groups = (0..seats.div_ceil(FLAGS * TALLIES)).filter_map(|at| self.tallies.get(at));
+        groups.flat_map(|tallies| tallies.load(SeqCst).to_le_bytes()).map(usize::from).sum()
+    }
+
     /// Shows `visit` each seat on the roll, among the first `seats`.
     #[inline]
     pub(super) fn for_each(&self, seats: usize, mut visit: impl FnMut(usize)) {
