@@ -22,7 +22,7 @@ pub struct Search<'s> {
 impl Search<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(home: &Home, of: Collection, area: Area) -> Self {
-        let visit = Visit::new(home, Allocation::Allowed);
+        let visit = Visit::new(home, Allocation::Forbidden);
         let era = Era::now(visit.domain);
         Self::since(visit, of.region(area.whole_part()), era)
     }

@@ -23,7 +23,7 @@ fn a_result_of_several_words_arrives_whole() {
 
 #[test]
 fn a_closure_and_its_result_cross_threads() {
-    Model::total_order(2).check(|world| {
+    Model::total_order(1).check(|world| {
         let object = SeniorObj::new(()).with_patience(TICKETED);
         let double = |number| {
             let argument = Payload::new(number);

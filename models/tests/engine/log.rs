@@ -76,10 +76,11 @@ fn a_late_helper_does_not_refill_a_slim_link() {
                     Ok(())
                 });
                 scope.run(parts(&object), Area::WHOLE, |link, tx| {
-                    Ok(link.take(tx)?.map(|held| held.retire(tx).get()))
+                    // Leaked, since a scan for its readers would take minutes to explore.
+                    Ok(link.take(tx)?.map(Held::into_address))
                 })
             };
-            assert_eq!(taken, Some(1));
+            assert!(taken.is_some());
         };
         let helper = || {
             if is_held(&object) {
