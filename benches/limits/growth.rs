@@ -10,10 +10,11 @@ use seniorobj_bench_support::report::{Section, Table, time};
 use seniorobj_bench_support::subjects::catalog::*;
 
 /// Everything that grows.
-pub const SUBJECTS: [Subject; 12] = [
+pub const SUBJECTS: [Subject; 13] = [
     QUEUE,
     STACK,
     PRIORITY_QUEUE,
+    KEYED_QUEUE,
     HASH_MAP,
     SEG_QUEUE,
     SKIP_SET,

@@ -10,7 +10,7 @@ use crossbeam_skiplist::SkipSet;
 use dashmap::DashMap;
 use foldhash::fast::FixedState;
 use seniorobj_collections::{
-    BoundedQueue, HashMap, PriorityQueue, Queue, SeniorObj, Stack, TxHeap, TxMap,
+    BoundedQueue, HashMap, KeyedQueue, PriorityQueue, Queue, SeniorObj, Stack, TxHeap, TxMap,
 };
 
 use super::{Map, Pool};
@@ -53,12 +53,14 @@ pub const QUEUE: Subject = ours("Queue", |_| pool(Queue::new()));
 pub const BOUNDED_QUEUE: Subject = ours("BoundedQueue", |room| pool(BoundedQueue::new(room)));
 pub const STACK: Subject = ours("Stack", |_| pool(Stack::new()));
 pub const PRIORITY_QUEUE: Subject = ours("PriorityQueue", |_| pool(PriorityQueue::new()));
+pub const KEYED_QUEUE: Subject = ours("KeyedQueue", |_| pool(KeyedQueue::new()));
 pub const HASH_MAP: Subject = ours("HashMap", |_| map(HashMap::with_hasher(HASHER)));
 pub const COMPOSED: Subject = ours("SeniorObj (heap + map)", |_| {
     Box::new(Scheduler(SeniorObj::new((TxHeap::new(), TxMap::new()))))
 });
 
-pub const OURS: [Subject; 6] = [QUEUE, BOUNDED_QUEUE, STACK, PRIORITY_QUEUE, HASH_MAP, COMPOSED];
+pub const OURS: [Subject; 7] =
+    [QUEUE, BOUNDED_QUEUE, STACK, PRIORITY_QUEUE, KEYED_QUEUE, HASH_MAP, COMPOSED];
 
 pub const SEG_QUEUE: Subject = peer("crossbeam SegQueue", |_| pool(SegQueue::new()));
 pub const ARRAY_QUEUE: Subject = peer("crossbeam ArrayQueue", |room| pool(ArrayQueue::new(room)));
