@@ -89,6 +89,25 @@ fn a_panic_is_a_finding() {
 }
 
 #[test]
+fn a_panic_in_every_destructor_is_a_finding_with_the_calls_that_led_to_it() {
+    #[derive(Default)]
+    struct Leaky(AtomicU32);
+
+    impl Drop for Leaky {
+        fn drop(&mut self) {
+            assert!(*self.0.get_mut() == 0, "still lent");
+        }
+    }
+
+    let lend = |leaky: &Leaky| _ = leaky.0.fetch_add(1, SeqCst);
+    let leaky = Subject::new(Leaky::default, ()).operation("lend", lend, |()| ());
+    let failure = Stress::new().run(&leaky).unwrap_err();
+    let report = failure.to_string();
+    assert!(report.starts_with("panic in the constructor or the destructor: still lent"));
+    assert_eq!(calls(&failure), ["lend"], "{report}");
+}
+
+#[test]
 fn a_hang_is_a_finding() {
     let sleepy = queue_with(|queue| {
         let front = queue.lock().unwrap().pop_front();

@@ -1,7 +1,7 @@
 //! Tries scenarios until one fails, and shrinks that one.
 
 use super::failure::{Failure, FailureKind};
-use super::race::{Outcome, Target};
+use super::race::{Outcome, Target, has_pending_call};
 use super::scenario::Scenario;
 use crate::budget::Meter;
 use crate::checker::check;
@@ -131,11 +131,8 @@ where
 
     fn report(&self, seed: u64, mishap: MishapOf<M>) -> Failure {
         let Mishap { kind, scenario, history, panic_message } = mishap;
-        let culprit = if history.operations().is_empty() {
-            "the constructor or the destructor"
-        } else {
-            "a call"
-        };
+        let culprit =
+            if has_pending_call(&history) { "a call" } else { "the constructor or the destructor" };
         let headline = match kind {
             FailureKind::NotLinearizable => {
                 let (case, verdict) =

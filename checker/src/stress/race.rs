@@ -9,6 +9,7 @@ use crate::recorder::{ProcessLog, Recorder};
 use fastrand::Rng;
 use std::any::Any;
 use std::hint::{black_box, spin_loop};
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -105,9 +106,7 @@ impl<S: Sync + 'static, I: Clone + Send + Sync + 'static, O: Clone + Send + 'sta
             }
         }
         // A later structure may be stuck only for want of a thread that is stuck in the first.
-        let is_stuck =
-            |history: &History<I, O>| history.operations().iter().any(|op| op.returned().is_none());
-        Outcome::Hung(histories.find(is_stuck).unwrap_or_default())
+        Outcome::Hung(histories.find(has_pending_call).unwrap_or_default())
     }
 }
 
@@ -130,11 +129,10 @@ impl<S: Sync, I: Clone + Send + Sync, O: Clone + Send> Batch<S, I, O> {
             }
         });
         self.play(&self.scenario.after, &structures, after, |_| {});
-        if self.has_panicked.load(Relaxed) {
-            // Their destructors might panic too, or worse.
-            return std::mem::forget(structures);
+        // After a panic the rest are forgotten, since their destructors might panic too, or worse.
+        for (index, structure) in structures.into_iter().map(ManuallyDrop::new).enumerate() {
+            self.guarded(index, || drop(ManuallyDrop::into_inner(structure)));
         }
-        self.guarded(BATCH, || drop(structures));
     }
 
     /// Makes `calls` on each structure in turn.
@@ -177,6 +175,10 @@ impl<S: Sync, I: Clone + Send + Sync, O: Clone + Send> Batch<S, I, O> {
         self.progress.fetch_add(1, Relaxed);
         outcome.ok()
     }
+}
+
+pub(super) fn has_pending_call<I, O>(history: &History<I, O>) -> bool {
+    history.operations().iter().any(|op| op.returned().is_none())
 }
 
 fn message(payload: &(dyn Any + Send)) -> String {
