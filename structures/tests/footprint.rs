@@ -61,6 +61,17 @@ fn a_map_gives_memory_back() {
 }
 
 #[test]
+fn room_that_was_reserved_and_used_goes_too() {
+    let _turn = turn();
+    for additional in [1, 30_000] {
+        let map = map_of(30_000);
+        map.reserve(additional);
+        map.clear();
+        assert!(map.capacity() < 1_000, "{} after {additional} more", map.capacity());
+    }
+}
+
+#[test]
 fn a_priority_queue_gives_memory_back() {
     let _turn = turn();
     let kept = bytes_of(|| {

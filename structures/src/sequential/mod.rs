@@ -22,5 +22,7 @@ pub(crate) use lifo::Lifo;
 pub(crate) use loan::{Holder, Side};
 pub(crate) use parcelled::{QueueBlock, RingSlots, StackBlock};
 pub(crate) use ring::Ring;
-pub(crate) use table::{Address, Array, Bucket, Change, Entry, Goal, Hashed, Spot, Table, Way};
+pub(crate) use table::{
+    Address, Array, Bucket, Change, Entry, Goal, Hashed, Size, Spot, Table, Way,
+};
 pub(crate) use tournament::{Beats, Pair, Tournament};

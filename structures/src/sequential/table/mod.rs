@@ -15,4 +15,5 @@ pub(crate) use array::Array;
 pub(crate) use bucket::{Bucket, Way};
 pub(crate) use entry::{Address, Entry, Hashed};
 pub(crate) use resize::Goal;
+pub(crate) use size::Size;
 pub(crate) use state::{Change, Spot, Table};

@@ -53,7 +53,8 @@ impl Size {
         self > Self::SMALL && len * 4 < self.buckets() as u64
     }
 
-    /// The length from which a reserved size counts as used, so that the table may shrink again.
+    /// A reserved size counts as used once the table passes this length, up or down. It may then
+    /// shrink again.
     #[inline]
     pub(super) fn is_just_filled_by(self, len: u64) -> bool {
         len == self.buckets() as u64

@@ -96,6 +96,11 @@ impl<R: Register, K, V> Table<R, K, V> {
         Ok(self.next.follow(view)?.or(self.current.follow(view)?).map(Array::size))
     }
 
+    /// The size that the table has, or is moving from.
+    pub(crate) fn old_size<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<Size>, Stale> {
+        Ok(self.current.follow(view)?.map(Array::size))
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn residence<'s>(
         &'s self,
@@ -193,6 +198,9 @@ impl<R: Register, K, V> Table<R, K, V> {
         let may_empty_a_bucket = may_shrink && !head.has(way);
         let old = way.take(tx)?;
         self.len.set(tx, len);
+        if array.size().is_just_filled_by(len) {
+            tx.aside(|tx| array.set_reserved(tx, false))?;
+        }
         if may_empty_a_bucket {
             tx.aside(|tx| head.trim(tx))?;
         }
