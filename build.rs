@@ -1,5 +1,6 @@
 //! Names this build, so that a host and its plug-in can tell whether they may share an object.
 //! Rust's layouts and calling convention hold for one compiler, and a version for many commits.
+//! It also finds out whether ThreadSanitizer is on, which stable code cannot ask.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
@@ -22,8 +23,14 @@ fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
     let compiler = env::var_os("RUSTC").unwrap_or_else(|| "rustc".into());
     Command::new(compiler).arg("--version").output()?.stdout.trim_ascii().hash(&mut hasher);
-    hash_files(Path::new("src"), &mut hasher)?;
-    println!("cargo::rerun-if-changed=src");
+    // In a checkout the collections' layouts change too. As packages, they pin this exact version.
+    for source in ["src", "structures/src"].map(Path::new).into_iter().filter(|at| at.is_dir()) {
+        hash_files(source, &mut hasher)?;
+        println!("cargo::rerun-if-changed={}", source.display());
+    }
+    if env::var("CARGO_CFG_SANITIZE").is_ok_and(|sanitizers| sanitizers.contains("thread")) {
+        println!("cargo::rustc-cfg=seniorobj_tsan");
+    }
     println!(
         "cargo::rustc-env=SENIOROBJ_BUILD={}+{:x}",
         env!("CARGO_PKG_VERSION"),

@@ -23,7 +23,7 @@ fn every_write_of_a_map_drops_what_it_takes_out() {
         ("remove", |map, _| _ = map.remove(&0)),
         ("remove_if", |map, _| _ = map.remove_if(&0, |_, _| true)),
         ("update", |map, new| _ = map.update(0, move |_| new.clone())),
-        ("upsert", |map, new| std::mem::forget(map.upsert(0, move |_| new.clone()))),
+        ("upsert", |map, new| _ = map.upsert(0, move |_| new.clone())),
         ("compute", |map, _| _ = map.compute(0, |_| Operation::<_, ()>::Remove)),
         ("retain", |map, _| map.retain(|_, _| false)),
         ("clear", |map, _| map.clear()),

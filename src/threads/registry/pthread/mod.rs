@@ -113,7 +113,9 @@ unsafe extern "C" fn at_thread_exit(value: *mut c_void) {
     // The key was cleared before this was called, so a handler may have sat down again.
     let late = Entry::read(key);
     let round = if let Entry::Ending(round) = ended { round + 1 } else { 1 };
-    if !Entry::Ending(round).write(key) {
+    // ThreadSanitizer forgets the thread in the last round, and code that it watches would crash.
+    let mark = if cfg!(seniorobj_tsan) { Entry::Empty } else { Entry::Ending(round) };
+    if !mark.write(key) {
         return;
     }
     [ended, late].into_iter().filter_map(Entry::seat).for_each(Seat::vacate);
