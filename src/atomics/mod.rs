@@ -44,7 +44,7 @@ pub use hints::prefetch_for_write;
 pub(crate) use hints::spin;
 #[cfg(seniorobj_loom)]
 pub use modelled::{AtomicPtr, AtomicU16, AtomicU64, SeqCstAs, Wide};
-pub(crate) use signal::SignalCell;
+pub(crate) use signal::{SignalCell, SignalCounter, SignalFlag};
 pub use stamped::Stamped;
 #[cfg(all(feature = "schedule", not(seniorobj_loom)))]
 pub use stepped::{AtomicPtr, AtomicU16, AtomicU64, Wide};

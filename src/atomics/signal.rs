@@ -1,5 +1,6 @@
 use std::cell::Cell;
-use std::sync::atomic::{Ordering::SeqCst, compiler_fence};
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU8, compiler_fence};
 
 /// One word that a thread shares only with its own signal handlers.
 ///
@@ -29,5 +30,37 @@ impl<T: Copy> SignalCell<T> {
         // SAFETY: as in `get`; no reference to the contents is ever made.
         unsafe { self.0.as_ptr().write_volatile(value) };
         compiler_fence(SeqCst);
+    }
+}
+
+/// A flag that a thread and its signal handlers may race to change.
+#[derive(Default)]
+pub(crate) struct SignalFlag(AtomicBool);
+
+impl SignalFlag {
+    #[inline]
+    pub(crate) fn get(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    /// Whether this call was the one to change it. It is ordered as [`SignalCell::set`] is.
+    pub(crate) fn change_to(&self, value: bool) -> bool {
+        compiler_fence(SeqCst);
+        let has_changed = self.0.swap(value, Relaxed) != value;
+        compiler_fence(SeqCst);
+        has_changed
+    }
+}
+
+/// Hands out numbers to one thread and its signal handlers, each number once.
+#[derive(Default)]
+pub(crate) struct SignalCounter(AtomicU8);
+
+impl SignalCounter {
+    /// The next number, if that is below `limit`.
+    pub(crate) fn next_below(&self, limit: usize) -> Option<usize> {
+        let is_below = |number: &usize| *number < limit;
+        Some(self.0.load(Relaxed).into()).filter(is_below)?;
+        Some(self.0.fetch_add(1, Relaxed).into()).filter(is_below)
     }
 }

@@ -15,7 +15,7 @@ pub use crate::objects::Claimed;
 pub use crate::protection::{Area, Boxed, Dispose, Guard, Search, Structure, dispose};
 pub use crate::reclamation::{Depot, Garbage, Offer, Scope};
 pub use crate::records::MAX_WORDS;
-pub use crate::storage::{Contained, Lazy, Segments, contain};
+pub use crate::storage::{Contained, Lazy, Segments, Shelves, contain};
 pub use crate::threads::Home;
 use crate::threads::{Allocation, Lease, Visit};
 use crate::{Patience, SeniorObj};

@@ -68,7 +68,7 @@ impl Collection {
         Self((ptr::from_ref(anchor).addr() as u64 / 8) << Area::BITS)
     }
 
-    /// An area of this collection, as one word that is neither zero nor one.
+    /// An area of this collection, as one word that is none of a reader's marks.
     #[inline]
     pub(super) fn region(self, area: Area) -> u64 {
         self.0 | area.bits()

@@ -1,6 +1,7 @@
 use std::cell::Cell;
 
 use super::{Announcement, Log, Reservation, Room};
+use crate::atomics::SignalCell;
 use crate::stamp::{Slot, Stamp};
 use crate::storage::Blank;
 
@@ -14,7 +15,7 @@ pub(crate) struct Record {
     /// [`Stamp::NONE`] until the record is first used.
     pub(crate) next_stamp: Cell<Stamp>,
     /// The record for a call that begins while this one is leased.
-    pub(crate) spare: Cell<Option<&'static Record>>,
+    pub(crate) spare: SignalCell<Option<&'static Record>>,
     /// In the seat, where scans find it.
     pub(crate) reservation: Cell<Option<&'static Reservation>>,
     /// Set once, before the record draws a stamp.

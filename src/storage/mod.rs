@@ -3,6 +3,7 @@
 mod bytes;
 mod contain;
 mod lazy;
+mod pages;
 mod segments;
 mod shelves;
 
@@ -11,6 +12,7 @@ pub(crate) use contain::without_second_panic;
 pub use contain::{Contained, contain};
 pub use lazy::Lazy;
 pub use segments::Segments;
-pub(crate) use shelves::{Blank, Shelves};
+pub(crate) use shelves::Blank;
+pub use shelves::Shelves;
 #[cfg(not(seniorobj_loom))]
 pub(crate) use shelves::{Zeroed, static_shelf};

@@ -1,14 +1,16 @@
-//! An endless array for a domain's tables, which never calls the global allocator.
+//! An endless array that never calls the global allocator.
 //!
-//! Its first elements are a zeroed static, which costs nothing until it is touched and leaves with
-//! an unloaded plug-in. The rest come from the system, on shelves that double in length. So growing
-//! is safe inside a global allocator, and on Unix in a signal handler too.
+//! Its first elements may be a zeroed static, which costs nothing until it is touched and leaves
+//! with an unloaded plug-in. The rest come from the system, on shelves that double in length. So
+//! growing is safe inside a global allocator, and on Unix in a signal handler too.
 
 use std::alloc::{Layout, handle_alloc_error};
 use std::cell::UnsafeCell;
 use std::mem::MaybeUninit;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::ptr::{self, NonNull};
 
+use super::pages;
 use crate::atomics::{AtomicPtr, AtomicU64, Relaxed, SeqCst, array_of, const_fn};
 
 const SHELVES: usize = if cfg!(seniorobj_loom) { 6 } else { 32 };
@@ -17,7 +19,7 @@ const SHELVES: usize = if cfg!(seniorobj_loom) { 6 } else { 32 };
 ///
 /// # Safety
 ///
-/// Zeroed memory is a valid value, except under loom, and needs no more alignment than a page.
+/// Zeroed memory is a valid value, except under loom.
 pub(crate) unsafe trait Blank: Default + Sync + 'static {}
 
 // SAFETY: zero.
@@ -51,26 +53,26 @@ impl<T, const N: usize> Zeroed<T, N> {
     }
 }
 
-/// An endless array of blank values that never move.
-pub(crate) struct Shelves<T: Blank> {
+/// An endless array whose elements start at their default and never move.
+#[derive(Debug)]
+pub struct Shelves<T> {
     first: *const [T],
-    /// Loads pair with the CAS in `add_shelf`. They are sequentially consistent so that a scan which
+    /// Loads pair with the CAS in `add`. They are sequentially consistent so that a scan which
     /// finds no shelf is ordered before every use of it.
     later: [AtomicPtr<T>; SHELVES],
 }
 
-// SAFETY: it gives out only shared references to values that are `Sync`.
-unsafe impl<T: Blank> Sync for Shelves<T> {}
+// SAFETY: it owns its elements, or shares those of a static, which are `Sync`.
+unsafe impl<T: Send> Send for Shelves<T> {}
+// SAFETY: any thread may make elements that another drops, and all may share them.
+unsafe impl<T: Send + Sync> Sync for Shelves<T> {}
 
+// A shelf is added whole or not at all.
+impl<T> UnwindSafe for Shelves<T> {}
+impl<T> RefUnwindSafe for Shelves<T> {}
+
+#[expect(private_bounds, reason = "only the engine's own tables are blank")]
 impl<T: Blank> Shelves<T> {
-    const_fn! {
-        /// With no static part.
-        pub(crate) fn new() -> Self {
-            let first = ptr::slice_from_raw_parts(NonNull::dangling().as_ptr(), 0);
-            Self { first, later: array_of![AtomicPtr::new(ptr::null_mut()); SHELVES] }
-        }
-    }
-
     #[cfg(not(seniorobj_loom))]
     pub(crate) const fn after<const N: usize>(first: &'static Zeroed<T, N>) -> Self {
         let mut shelves = Self::new();
@@ -78,9 +80,80 @@ impl<T: Blank> Shelves<T> {
         shelves
     }
 
-    /// The element at `index`, unless its shelf was never added and so it is still blank.
+    /// The element at `index`, on a shelf that is added now if need be. No page of it is touched.
     #[inline]
-    pub(crate) fn get(&self, index: usize) -> Option<&T> {
+    pub(crate) fn at(&self, index: usize) -> &T {
+        // SAFETY: the type is blank.
+        self.get(index)
+            .unwrap_or_else(|| unsafe { self.add_or_abort(index, !cfg!(seniorobj_loom)) })
+    }
+
+    /// Adds the shelves for `len` elements. `None` if the memory cannot be had.
+    pub(crate) fn reserve(&self, len: usize) -> Option<()> {
+        let starts = (0..SHELVES).map(|shelf| self.first.len() + (1 << shelf) - 1);
+        // The largest first, which is the likeliest to be refused.
+        for start in starts.filter(|&start| start < len).rev() {
+            // SAFETY: the type is blank.
+            self.get(start).or_else(|| unsafe { self.add(start, !cfg!(seniorobj_loom)) })?;
+        }
+        Some(())
+    }
+}
+
+impl<T: Default> Shelves<T> {
+    /// The element at `index`, on a shelf that is added and filled now if need be.
+    pub fn at_or_default(&self, index: usize) -> &T {
+        // SAFETY: it does not rely on zeros.
+        self.get(index).unwrap_or_else(|| unsafe { self.add_or_abort(index, false) })
+    }
+
+    /// # Safety
+    ///
+    /// As for `add`.
+    #[cold]
+    unsafe fn add_or_abort(&self, index: usize, is_blank: bool) -> &T {
+        // SAFETY: passed on to the caller.
+        let added = unsafe { self.add(index, is_blank) };
+        added.unwrap_or_else(|| handle_alloc_error(Self::layout(self.place(index).0)))
+    }
+
+    /// Adds the shelf of `index`. `None` if the memory cannot be had.
+    ///
+    /// # Safety
+    ///
+    /// If `is_blank`, zeroed memory is a valid `T`.
+    unsafe fn add(&self, index: usize, is_blank: bool) -> Option<&T> {
+        let (shelf, offset) = self.place(index);
+        let mine = NonNull::new(pages::obtain(Self::layout(shelf)))?.cast::<T>().as_ptr();
+        if !is_blank {
+            // SAFETY: the shelf has room for that many.
+            (0..1 << shelf).for_each(|offset| unsafe { mine.add(offset).write(T::default()) });
+        }
+        let added = self.later[shelf].compare_exchange(ptr::null_mut(), mine, SeqCst, SeqCst);
+        // SAFETY: a shelf that lost was never shared. The other lives as long as `self`.
+        unsafe {
+            added
+                .inspect_err(|_| Self::free(mine, shelf))
+                .err()
+                .unwrap_or(mine)
+                .add(offset)
+                .as_ref()
+        }
+    }
+}
+
+impl<T> Shelves<T> {
+    const_fn! {
+        /// With no static part.
+        pub fn new() -> Self {
+            let first = ptr::slice_from_raw_parts(NonNull::dangling().as_ptr(), 0);
+            Self { first, later: array_of![AtomicPtr::new(ptr::null_mut()); SHELVES] }
+        }
+    }
+
+    /// The element at `index`, unless its shelf was never added and so it still has its default.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&T> {
         if index < self.first.len() {
             // SAFETY: it is inside a static of blank values.
             return Some(unsafe { &*self.first.cast::<T>().add(index) });
@@ -91,53 +164,35 @@ impl<T: Blank> Shelves<T> {
         Some(unsafe { start.add(offset).as_ref() })
     }
 
-    /// The element at `index`, on a shelf that is added now if need be.
-    #[inline]
-    pub(crate) fn at(&self, index: usize) -> &T {
-        self.get(index).unwrap_or_else(|| self.add_shelf(index))
-    }
-
     #[inline]
     fn place(&self, index: usize) -> (usize, usize) {
         let ordinal = index - self.first.len() + 1;
         (ordinal.ilog2() as usize, ordinal - (1 << ordinal.ilog2()))
     }
 
-    #[cold]
-    fn add_shelf(&self, index: usize) -> &T {
-        let (shelf, offset) = self.place(index);
-        let layout = Self::layout(shelf);
-        let mine = system::obtain(layout).cast::<T>();
-        if mine.is_null() {
-            handle_alloc_error(layout);
-        }
-        #[cfg(seniorobj_loom)]
-        // SAFETY: the shelf has room for that many.
-        (0..1 << shelf).for_each(|offset| unsafe { mine.add(offset).write(T::default()) });
-        let added = self.later[shelf].compare_exchange(ptr::null_mut(), mine, SeqCst, SeqCst);
-        // SAFETY: a shelf that lost was never shared. The other lives as long as `self`.
-        unsafe {
-            &*added.inspect_err(|_| Self::free(mine, shelf)).err().unwrap_or(mine).add(offset)
-        }
-    }
-
     fn layout(shelf: usize) -> Layout {
-        Layout::array::<T>(1 << shelf).expect("a table of the domain fits in memory")
+        Layout::array::<T>(1 << shelf).expect("a shelf fits in the address space")
     }
 
     /// # Safety
     ///
-    /// `start` is that shelf, from `add_shelf`, and nobody uses it any more.
+    /// `start` is that shelf, from `add`, and nobody uses it any more.
     unsafe fn free(start: *mut T, shelf: usize) {
         // SAFETY: passed on to the caller.
         unsafe {
             ptr::slice_from_raw_parts_mut(start, 1 << shelf).drop_in_place();
-            system::give_back(start.cast(), Self::layout(shelf));
+            pages::give_back(start.cast(), Self::layout(shelf));
         }
     }
 }
 
-impl<T: Blank> Drop for Shelves<T> {
+impl<T> Default for Shelves<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T> Drop for Shelves<T> {
     fn drop(&mut self) {
         for (shelf, start) in self.later.iter().map(|start| start.load(Relaxed)).enumerate() {
             if !start.is_null() {
@@ -145,48 +200,5 @@ impl<T: Blank> Drop for Shelves<T> {
                 unsafe { Self::free(start, shelf) };
             }
         }
-    }
-}
-
-#[cfg(all(unix, not(any(miri, seniorobj_loom, feature = "schedule"))))]
-mod system {
-    use std::alloc::Layout;
-    use std::ptr::null_mut;
-
-    use libc::{MAP_ANON, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE};
-
-    /// Zeroed memory, or null.
-    pub(super) fn obtain(layout: Layout) -> *mut u8 {
-        let (access, kind) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON);
-        // SAFETY: a new anonymous mapping replaces nothing.
-        let start = unsafe { libc::mmap(null_mut(), layout.size(), access, kind, -1, 0) };
-        if start == MAP_FAILED { null_mut() } else { start.cast() }
-    }
-
-    /// # Safety
-    ///
-    /// It came from `obtain`, and is not used again.
-    pub(super) unsafe fn give_back(start: *mut u8, layout: Layout) {
-        // SAFETY: passed on to the caller.
-        unsafe { libc::munmap(start.cast(), layout.size()) };
-    }
-}
-
-#[cfg(not(all(unix, not(any(miri, seniorobj_loom, feature = "schedule")))))]
-mod system {
-    use std::alloc::{GlobalAlloc, Layout, System};
-
-    /// Zeroed memory, or null.
-    pub(super) fn obtain(layout: Layout) -> *mut u8 {
-        // SAFETY: no table has elements without size.
-        unsafe { System.alloc_zeroed(layout) }
-    }
-
-    /// # Safety
-    ///
-    /// It came from `obtain`, and is not used again.
-    pub(super) unsafe fn give_back(start: *mut u8, layout: Layout) {
-        // SAFETY: passed on to the caller.
-        unsafe { System.dealloc(start, layout) };
     }
 }

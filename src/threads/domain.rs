@@ -126,34 +126,35 @@ impl Domain {
         seat
     }
 
-    /// Maps all that `seats` threads need, so that their first calls find it there.
-    pub(super) fn make_room_for(&self, seats: usize) {
-        assert!(seats < (1 << Slot::BITS) / LEVELS, "capacity overflow: too many seats");
-        for slot in 0..seats * LEVELS {
-            self.seats.at(slot / LEVELS);
-            self.roll.make_room_for(slot / LEVELS);
-            self.records.at(slot);
-            self.named.at(slot + 1);
-            self.flags.at(slot / FLAGS_PER_WORD);
-        }
+    /// Maps all that `seats` threads need, so that their first calls find it there. `None` if there
+    /// cannot be so many.
+    pub(super) fn make_room_for(&self, seats: usize) -> Option<()> {
+        let slots = seats.checked_mul(LEVELS).filter(|&slots| slots < 1 << Slot::BITS)?;
+        self.records.reserve(slots)?;
+        self.seats.reserve(seats)?;
+        self.named.reserve(slots + 1)?;
+        self.flags.reserve(slots.div_ceil(FLAGS_PER_WORD))?;
+        self.roll.reserve(seats)
     }
 
-    /// Gives `seat`, which the caller holds, its records. A call that interrupts this borrows a seat.
+    /// Gives `seat`, which the caller holds, a free record, unless it has all of its own already.
+    ///
+    /// A handler that interrupts this sets up the next one. Links lead only to higher levels, so
+    /// at worst one is passed over.
     #[cold]
     pub(super) fn equip(&'static self, seat: &'static Seat) {
-        seat.is_equipped.set(true);
-        let first_slot = seat.index.get() as usize * LEVELS;
+        let Some(level) = seat.claim_level() else { return };
+        let slot = seat.index.get() as usize * LEVELS + level;
         // Mapped now, because publishing must not.
-        self.flags.at(first_slot / FLAGS_PER_WORD);
-        let first = (first_slot..first_slot + LEVELS).rev().fold(None, |spare, slot| {
-            let record = self.records.at(slot);
-            record.slot.set(Slot::truncating(slot as u64));
-            record.spare.set(spare);
-            record.reservation.set(Some(&seat.reservations[slot % LEVELS]));
-            self.rename(record);
-            Some(record)
-        });
-        seat.free.set(first);
+        self.flags.at(slot / FLAGS_PER_WORD);
+        let record = self.records.at(slot);
+        record.slot.set(Slot::truncating(slot as u64));
+        record.reservation.set(Some(&seat.reservations[level]));
+        self.rename(record);
+        if level > 0 {
+            self.records.at(slot - 1).spare.set(Some(record));
+        }
+        seat.free.set(Some(record));
     }
 
     /// A stamp that has never been used, from a record that the caller holds.

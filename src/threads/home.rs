@@ -169,12 +169,14 @@ impl fmt::Debug for Home {
 ///
 /// # Panics
 ///
-/// If `threads` is 2^21 or more.
+/// If `threads` is 2^21 or more, or the system refuses the address space, about 64 KB for each.
 ///
 /// ```
 /// seniorobj::reserve_seats(1_000);
 /// ```
+#[track_caller]
 pub fn reserve_seats(threads: usize) {
     // Each thread may be about to add a seat, having passed one that was left a moment later.
-    Home::here().domain().make_room_for(threads.saturating_mul(2));
+    let seats = threads.saturating_mul(2);
+    Home::here().domain().make_room_for(seats).expect("capacity overflow: too many seats");
 }

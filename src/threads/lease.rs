@@ -40,19 +40,12 @@ struct BorrowedRecords {
 impl BorrowedRecords {
     #[cold]
     fn if_needed(&Visit { domain, seat: own, .. }: &Visit) -> Option<Self> {
-        let equip = |seat: &'static Seat| {
-            if !seat.is_equipped.get() {
-                seat.is_equipped.set(true);
-                // A handler may have equipped it between the last two lines.
-                if seat.free.get().is_none() {
-                    domain.equip(seat);
-                }
-            }
-        };
-        equip(own);
+        domain.equip(own);
         own.free.get().is_none().then(|| {
             let lender = Visit::borrowed(domain);
-            equip(lender.seat);
+            if lender.seat.free.get().is_none() {
+                domain.equip(lender.seat);
+            }
             lender.seat.enrol();
             own.free.set(lender.seat.free.get());
             Self { own, _lender: lender }

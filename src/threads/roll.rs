@@ -37,8 +37,10 @@ impl Roll {
         (self.tallies.at(seat / FLAGS / TALLIES), 1 << (seat / FLAGS % TALLIES * 8))
     }
 
-    pub(super) fn make_room_for(&self, seat: usize) {
-        _ = (self.flag(seat), self.tally(seat));
+    /// `None` if the memory for so many seats cannot be had.
+    pub(super) fn reserve(&self, seats: usize) -> Option<()> {
+        self.flags.reserve(seats.div_ceil(FLAGS))?;
+        self.tallies.reserve(seats.div_ceil(FLAGS * TALLIES))
     }
 
     pub(super) fn add(&self, seat: usize) {

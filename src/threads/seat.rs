@@ -1,7 +1,10 @@
 use std::cell::Cell;
 
 use super::roll::Roll;
-use crate::atomics::{Acquire, AtomicBits, AtomicPtr, AtomicU64, Relaxed, Release, SignalCell};
+use crate::atomics::{
+    Acquire, AtomicBits, AtomicPtr, AtomicU64, Relaxed, Release, SignalCell, SignalCounter,
+    SignalFlag,
+};
 use crate::records::{Record, Reservation, Slim};
 use crate::storage::Blank;
 
@@ -33,9 +36,9 @@ pub(crate) struct Seat {
     pub(crate) destructors: Cell<u8>,
     /// Counts writes, so that some chores are done only now and then.
     pub(crate) writes: Cell<u8>,
-    /// Whether the seat has records. One whose holders have only read has none.
-    pub(super) is_equipped: SignalCell<bool>,
-    is_on_roll: SignalCell<bool>,
+    /// How many of its records have been set up. Each waits for the first call that needs it.
+    records: SignalCounter,
+    is_on_roll: SignalFlag,
     pub(crate) reader: Reader,
     /// One for each record.
     pub(crate) reservations: [Reservation; LEVELS],
@@ -45,7 +48,7 @@ pub(crate) struct Seat {
 #[derive(Default)]
 #[repr(C, align(64))]
 pub(crate) struct Reader {
-    /// The region of the search under way, zero if there is none, or [`Reader::GONE`].
+    /// The region of the search under way, zero if there is none, or one of the marks below.
     pub(crate) region: AtomicU64,
     pub(crate) since: AtomicU64,
     /// The box that the search is looking at.
@@ -58,6 +61,9 @@ impl Reader {
     /// The thread has ended, but references that it took keep the seat on the roll.
     pub(crate) const GONE: u64 = 1;
 
+    /// The seat is on its way to the roll.
+    const JOINING: u64 = 2;
+
     /// The loads pair with the stores that clear the slots.
     pub(crate) fn keeps_nothing(&self) -> bool {
         self.slots.iter().all(|slot| slot.load(Acquire) == 0)
@@ -66,6 +72,8 @@ impl Reader {
 
 // SAFETY: only the thread that holds the seat touches the fields that are not atomic.
 unsafe impl Sync for Seat {}
+// SAFETY: its one pointer to a thread's own data is null between calls.
+unsafe impl Send for Seat {}
 // SAFETY: numbers, atomics, null pointers and `None`s of references.
 unsafe impl Blank for Seat {}
 
@@ -73,6 +81,11 @@ impl Seat {
     pub(super) fn number(&self, index: u32, roll: &'static Roll) {
         self.index.set(index);
         self.roll.set(Some(roll));
+    }
+
+    /// The level of a record that the caller is to set up, unless all have been.
+    pub(super) fn claim_level(&self) -> Option<usize> {
+        self.records.next_below(LEVELS)
     }
 
     pub(super) fn try_retake(&self) -> bool {
@@ -88,13 +101,22 @@ impl Seat {
     #[inline]
     pub(crate) fn enrol(&self) {
         if !self.is_on_roll.get() {
-            self.set_on_roll(true);
+            self.join_roll();
         }
     }
 
+    /// A handler's search that comes in between finds the reader busy, and borrows another seat.
     #[cold]
+    fn join_roll(&self) {
+        self.reader.region.store(Reader::JOINING, Relaxed);
+        self.set_on_roll(true);
+        self.reader.region.store(0, Release);
+    }
+
     fn set_on_roll(&self, is_on_roll: bool) {
-        self.is_on_roll.set(is_on_roll);
+        if !self.is_on_roll.change_to(is_on_roll) {
+            return;
+        }
         let (roll, index) = (self.roll.get().expect("it is numbered"), self.index.get() as usize);
         if is_on_roll { roll.add(index) } else { roll.remove(index) }
     }

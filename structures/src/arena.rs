@@ -2,7 +2,7 @@ use std::marker::PhantomData;
 use std::ptr;
 
 use seniorobj::Stale;
-use seniorobj::internal::{Bits, Lazy, RawTx, Register, Segments, Word};
+use seniorobj::internal::{Bits, Lazy, RawTx, Register, Segments, Shelves, Word};
 
 /// An endless array of large elements, which start at their default and never move.
 ///
@@ -10,11 +10,21 @@ use seniorobj::internal::{Bits, Lazy, RawTx, Register, Segments, Word};
 pub(crate) struct Arena<T> {
     reserved: Vec<T>,
     others: Segments<Lazy<T>>,
+    /// Takes the place of `others` in an arena that must not call the allocator.
+    mapped: Option<Box<Shelves<T>>>,
+}
+
+/// Where an arena gets the elements that were not allocated in advance.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Overflow {
+    Allocator,
+    /// Pages straight from the system. They come in doubling batches, so this is for few elements.
+    Pages,
 }
 
 impl<T> Arena<T> {
     pub(crate) const fn new() -> Self {
-        Self { reserved: Vec::new(), others: Segments::new() }
+        Self { reserved: Vec::new(), others: Segments::new(), mapped: None }
     }
 
     /// How many elements were allocated in advance.
@@ -26,7 +36,13 @@ impl<T> Arena<T> {
     /// The element at `index`, unless it has not been allocated and so still has its default.
     #[inline]
     pub(crate) fn get(&self, index: usize) -> Option<&T> {
-        self.reserved.get(index).or_else(|| self.others.get(index - self.reserved())?.get())
+        let other = || self.others.get(index - self.reserved())?.get();
+        self.reserved.get(index).or_else(other).or_else(|| self.get_mapped(index))
+    }
+
+    #[cold]
+    fn get_mapped(&self, index: usize) -> Option<&T> {
+        self.mapped.as_ref()?.get(index - self.reserved())
     }
 
     /// Takes out the element at `index`, if that was allocated on first use.
@@ -40,7 +56,13 @@ impl<T> Arena<T> {
 impl<T: Default> Arena<T> {
     /// `None` if the memory for `len` elements cannot be had.
     pub(crate) fn with_reserved(len: usize) -> Option<Self> {
-        Some(Self { reserved: defaults(len)?, others: Segments::new() })
+        Self::with_overflow(len, Overflow::Allocator)
+    }
+
+    /// The same, with a choice of where the rest come from.
+    pub(crate) fn with_overflow(len: usize, overflow: Overflow) -> Option<Self> {
+        let mapped = (overflow == Overflow::Pages).then(Box::default);
+        Some(Self { reserved: defaults(len)?, others: Segments::new(), mapped })
     }
 
     /// The element at `index`, allocated now if need be.
@@ -51,7 +73,11 @@ impl<T: Default> Arena<T> {
 
     #[cold]
     fn allocate(&self, index: usize) -> &T {
-        self.others.at(index - self.reserved()).get_or_make(T::default)
+        let index = index - self.reserved();
+        match &self.mapped {
+            Some(shelves) => shelves.at_or_default(index),
+            None => self.others.at(index).get_or_make(T::default),
+        }
     }
 }
 

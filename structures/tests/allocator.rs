@@ -10,6 +10,7 @@ mod freeze;
 mod signal;
 mod support;
 
+use std::iter::repeat_n;
 use std::sync::Arc;
 
 use counting::calls_during;
@@ -82,13 +83,29 @@ fn a_full_queue_evicts_and_refuses_without_allocating() {
 
 /// A refused batch keeps its buffers until it is dropped.
 #[test]
-fn the_spare_buffers_are_as_many_as_promised_and_more_can_be_made() {
-    let (queue, mut held) = (BoundedQueue::new(1), Vec::with_capacity(9));
-    queue.force_push([0_u64; 8]);
-    let mut hold = |n| held.push(queue.push_batch([[n; 8]; MAX_BATCH]).unwrap_err());
-    assert_eq!(calls_during(|| (0..8).for_each(&mut hold)), 0);
-    assert_ne!(calls_during(|| hold(8)), 0);
-    assert!((0..).zip(held).all(|(n, rest)| rest.eq([[n; 8]; MAX_BATCH])));
+fn a_bounded_queue_that_runs_out_of_buffers_calls_no_allocator() {
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    #[repr(align(8192))]
+    struct PastAPage(u64);
+
+    fn check<T: Copy + PartialEq + Sync>(item: fn(u64) -> T) {
+        let (queue, mut held) = (BoundedQueue::new(1), Vec::with_capacity(40));
+        queue.force_push(item(0));
+        let calls = calls_during(|| {
+            for _ in 0..2 {
+                let refused = |n| queue.push_batch(repeat_n(item(n), MAX_BATCH)).unwrap_err();
+                held.extend((0..40).map(refused));
+                assert!(
+                    queue.force_push(item(0)) == Some(item(0)) && queue.peek() == Some(item(0))
+                );
+                let is_whole = |(n, rest)| repeat_n(item(n), MAX_BATCH).eq(rest);
+                assert!((0..).zip(held.drain(..)).all(is_whole));
+            }
+        });
+        assert_eq!(calls, 0);
+    }
+    check(|n| [n; 8]);
+    check(PastAPage);
 }
 
 fn grows_only_past_its_peak<const WORDS: usize>() {

@@ -7,7 +7,7 @@ use std::sync::{Barrier, Mutex};
 use std::thread;
 use std::time::Duration;
 
-use seniorobj_collections::{BoundedQueue, Patience, Queue, Stack};
+use seniorobj_collections::{BoundedQueue, MAX_BATCH, Patience, Queue, Stack};
 use seniorobj_hosts::{Alive, HERE, Owning, PATIENCES, Side, caught};
 
 use crate::support::{Key, Plugin, alone, on_new_thread};
@@ -132,6 +132,19 @@ fn later_calls_need_none_after_other_libraries_come() {
     });
 }
 
+/// A refused batch keeps its buffers until it is dropped.
+#[test]
+fn pages_are_mapped_only_past_the_spare_buffers() {
+    let (queue, mut held) = (BoundedQueue::new(1), Vec::with_capacity(9));
+    queue.force_push([0_u64; 8]);
+    let needs_memory = [(); 9].map(|()| {
+        let before = REQUESTS.get();
+        held.push(queue.push_batch([[1; 8]; MAX_BATCH]).unwrap_err());
+        REQUESTS.get() > before
+    });
+    assert_eq!(needs_memory.iter().position(|&needs| needs), Some(8));
+}
+
 #[test]
 fn reserved_seats_need_none() {
     alone(|| {
@@ -142,6 +155,16 @@ fn reserved_seats_need_none() {
             requests(300, || assert!((side.pass)(&ring, 1).is_some()))
         });
         assert!(with == 0 && without > 0, "{with} requests with seats, and {without} without");
+    });
+}
+
+#[test]
+fn seats_that_the_system_refuses_are_a_panic() {
+    alone(|| {
+        let limit = libc::rlimit { rlim_cur: 8 << 30, rlim_max: 8 << 30 };
+        // SAFETY: it reads the limit.
+        assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &raw const limit) }, 0);
+        assert!(caught(|| (HERE.reserve_seats)(1 << 20)).unwrap_err().contains("capacity"));
     });
 }
 

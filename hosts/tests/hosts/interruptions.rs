@@ -1,16 +1,16 @@
 //! A signal at each instruction of a thread's first call, and of its exit.
 //!
 //! The processor traps after every instruction. Each trap forks, and in the child a signal arrives
-//! just there, whose handler uses the queue. The child then runs on and judges the outcome.
+//! just there, whose handler uses a collection. The child then runs on and judges the outcome.
 
 use std::arch::asm;
 use std::collections::HashSet;
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::{mem, ptr};
 
-use seniorobj_collections::{BoundedQueue, Patience};
+use seniorobj_collections::{BoundedQueue, HashMap, Patience};
 use seniorobj_hosts::{HERE, Side};
 
 use crate::support::{Key, Plugin, alone, on_new_thread, status_of};
@@ -18,6 +18,7 @@ use crate::support::{Key, Plugin, alone, on_new_thread, status_of};
 const TRAP_FLAG: i64 = 0x100;
 
 static SUBJECT: OnceLock<(&Side, Box<BoundedQueue<u64>>)> = OnceLock::new();
+static MAP: OnceLock<HashMap<u64, Arc<()>>> = OnceLock::new();
 static IS_CHILD: AtomicBool = AtomicBool::new(false);
 static POPPED: AtomicU64 = AtomicU64::new(0);
 static CHILDREN: AtomicU64 = AtomicU64::new(0);
@@ -34,8 +35,17 @@ fn call(number: u64) {
     POPPED.fetch_add((side.pass)(ring, number).unwrap_or(0), SeqCst);
 }
 
+/// Counts `key` only if a reference kept its value. The interrupted read is not in the allocator.
+fn read_while_removing(key: u64) {
+    let map = MAP.get().unwrap();
+    let held = map.get(&key).unwrap();
+    let value = Arc::downgrade(&held);
+    map.remove(&key);
+    POPPED.fetch_add(key * value.strong_count() as u64, SeqCst);
+}
+
 extern "C" fn on_signal(_: c_int, _: *mut libc::siginfo_t, _: *mut c_void) {
-    call(HANDLERS);
+    if MAP.get().is_some() { read_while_removing(HANDLERS) } else { call(HANDLERS) }
 }
 
 extern "C" fn on_trap(_: c_int, _: *mut libc::siginfo_t, context: *mut c_void) {
@@ -120,6 +130,24 @@ fn first_call(allowed_seats: &[usize], before: impl FnOnce() -> &'static Side + 
 #[test]
 fn of_a_first_call() {
     alone(|| first_call(&[1], || &HERE));
+}
+
+#[test]
+fn of_a_first_read_of_a_map() {
+    alone(|| {
+        let entries = [OWN, HANDLERS].map(|key| (key, Arc::default()));
+        on_new_thread(|| MAP.set(HashMap::from(entries)).unwrap());
+        on_new_thread(|| {
+            prepare(&HERE);
+            let map = MAP.get().unwrap();
+            set_stepping(true);
+            map.get(&0);
+            set_stepping(false);
+            read_while_removing(OWN);
+            judge(&[1]);
+        });
+        assert_all_children_were_content();
+    });
 }
 
 /// If the signal comes while glibc forgets the old value, it forgets the handler's seat instead.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Barrier, OnceLock, RwLock};
 use std::{fs, thread};
 
-use seniorobj_collections::{HashMap, Patience};
+use seniorobj_collections::{HashMap, Patience, PriorityQueue, Queue};
 use seniorobj_hosts::{Alive, Bag, HERE, Side};
 
 use crate::support::{Key, Plugin, alone, on_new_thread};
@@ -154,6 +154,7 @@ fn thousands_of_readers_leave_little_behind() {
     alone(|| {
         const THREADS: usize = if cfg!(seniorobj_sanitized) { 300 } else { 4000 };
         let map = HashMap::from([(0, 1)]);
+        let (queue, heap) = (Queue::from_iter([1]), PriorityQueue::from_iter([1]));
         let crowd = |work: &(dyn Fn() + Sync)| {
             let all_alive = Barrier::new(THREADS);
             thread::scope(|scope| {
@@ -167,9 +168,12 @@ fn thousands_of_readers_leave_little_behind() {
             resident_bytes()
         };
         let before = crowd(&|| ());
-        let after = crowd(&|| assert_eq!(map.get(&0).as_deref(), Some(&1)));
+        let kept_after = |read: &(dyn Fn() + Sync)| crowd(read).saturating_sub(before) >> 20;
+        let by_search = kept_after(&|| assert_eq!(map.get(&0).as_deref(), Some(&1)));
+        // These go through a lock, and touch one page of one record.
+        let by_thunk = kept_after(&|| assert_eq!((queue.len(), heap.peek()), (1, Some(1))));
         assert_eq!(HERE.home.seats_taken(), 1);
-        let kept = after.saturating_sub(before);
-        assert!(cfg!(seniorobj_sanitized) || kept < 8 << 20, "{kept} bytes stay");
+        let is_little = by_search < 8 && by_thunk < 24;
+        assert!(cfg!(seniorobj_sanitized) || is_little, "{by_search} and {by_thunk} MiB stay");
     });
 }

@@ -50,7 +50,7 @@ fn leave_lanes<const CELLS: usize>(counter: &Counter<CELLS>, free: usize) {
     }
 }
 
-/// Both calls have a spare record, and flag it in the shared mask.
+/// Both calls have a second record, and flag it in the shared mask.
 #[test]
 fn calls_without_a_lane_take_effect_once_each() {
     fn model(world: &World) {

@@ -8,6 +8,7 @@ use seniorobj::internal::{Backoff, Home, Missed, Parcel};
 use super::batch::Batch;
 use super::lock::{Maybe, PlainLock};
 use super::{Carrier, OnPeek};
+use crate::arena::Overflow;
 use crate::sequential::{Fifo, QueueBlock};
 
 /// For one end of a queue. Most conflicts there are over after one cache line has moved.
@@ -22,8 +23,13 @@ impl<T> QueueCarrier<T> {
 
     /// `None` if the memory cannot be had.
     pub(crate) fn with_capacity(home: Home, capacity: usize) -> Option<Self> {
+        Self::with_overflow(home, capacity, Overflow::Allocator)
+    }
+
+    /// The same, with a choice of where further blocks come from.
+    pub(crate) fn with_overflow(home: Home, capacity: usize, overflow: Overflow) -> Option<Self> {
         let lock = || PlainLock::new(home, BACKOFF);
-        Fifo::with_capacity(lock(), lock(), capacity).map(Self)
+        Fifo::with_capacity(lock(), lock(), capacity, overflow).map(Self)
     }
 
     /// Once this has been called for every length up to `len`, so many parcels need no allocation.

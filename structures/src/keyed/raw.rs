@@ -17,6 +17,7 @@ use seniorobj::internal::{
     Home, Missed, Parcel, Parts, RawLock, contain, finish_watched, try_watched,
 };
 
+use crate::arena::Overflow;
 use crate::carriers::Maybe;
 use crate::drop_all::drop_all;
 use crate::parcels::Parcels;
@@ -55,7 +56,7 @@ impl<P, T> RawKeyed<P, T> {
     pub(super) fn with_capacity(capacity: usize) -> Option<Self> {
         let mut queue = Self::new();
         queue.tournament = Tournament::with_capacity(capacity)?;
-        queue.parcels = Parcels::with_capacity(*queue.lock.home(), capacity)?;
+        queue.parcels = Parcels::with_capacity(*queue.lock.home(), capacity, Overflow::Allocator)?;
         Some(queue)
     }
 

@@ -5,6 +5,7 @@ use seniorobj::Patience;
 
 use super::raw::{Linear, Unpacker};
 use super::shared::shared_methods;
+use crate::arena::Overflow;
 use crate::carriers::RingCarrier;
 
 /// A wait-free first-in first-out queue of fixed capacity, in place of crossbeam's `ArrayQueue`.
@@ -12,8 +13,9 @@ use crate::carriers::RingCarrier;
 /// [`new`](Self::new) allocates all its memory, whatever the size of the items. So it may be used
 /// inside a global allocator, or from a signal handler, even one that interrupts an operation on it.
 ///
-/// Items over 32 bytes travel in buffers, of which there are 256 more than the capacity. A call
-/// holds one for each item that it is moving, and allocates another only if all are in use.
+/// Items over 32 bytes travel in buffers, so it has room for 256 more of them than its capacity. A
+/// call holds one for each item that it is moving. If all are in use, a push maps pages from the
+/// system, and still calls no allocator.
 ///
 /// ```
 /// use seniorobj_collections::BoundedQueue as ArrayQueue;
@@ -40,7 +42,7 @@ impl<T> BoundedQueue<T> {
     pub fn new(capacity: usize) -> Self {
         assert!(capacity > 0, "capacity must be non-zero");
         let ring = |home, capacity| RingCarrier::new(home, u32::try_from(capacity).ok()?);
-        Self(Linear::with_capacity(capacity, ring))
+        Self(Linear::with_capacity(capacity, Overflow::Pages, ring))
     }
 
     /// Adds an item.

@@ -10,6 +10,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use seniorobj::Patience;
 use seniorobj::internal::Home;
 
+use crate::arena::Overflow;
 use crate::carriers::{Batch, Carrier, MAX_BATCH, RingCarrier};
 use crate::drop_all::drop_all;
 use crate::parcels::Parcels;
@@ -39,10 +40,15 @@ impl<T, C: Carrier> Linear<T, C> {
     }
 
     /// `make` gives an empty carrier with the memory for that many parcels, if that can be had.
+    /// `overflow` is for the buffers of large items.
     #[track_caller]
-    pub(super) fn with_capacity(capacity: usize, make: fn(Home, usize) -> Option<C>) -> Self {
+    pub(super) fn with_capacity(
+        capacity: usize,
+        overflow: Overflow,
+        make: fn(Home, usize) -> Option<C>,
+    ) -> Self {
         let home = Home::here();
-        let made = Parcels::with_capacity(home, capacity).and_then(|parcels| {
+        let made = Parcels::with_capacity(home, capacity, overflow).and_then(|parcels| {
             Some(Self { parcels, carrier: make(home, capacity)?, items: PhantomData })
         });
         made.expect("capacity is too large")

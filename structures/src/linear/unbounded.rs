@@ -3,6 +3,7 @@ use seniorobj::internal::Home;
 
 use super::raw::Linear;
 use super::shared::shared_methods;
+use crate::arena::Overflow;
 use crate::carriers::{QueueCarrier, StackCarrier};
 
 /// A wait-free, unbounded, first-in first-out queue, in place of crossbeam's `SegQueue`.
@@ -72,7 +73,7 @@ macro_rules! unbounded_methods {
             /// ```
             #[track_caller]
             pub fn with_capacity(capacity: usize) -> Self {
-                Self(Linear::with_capacity(capacity, $carrier::with_capacity))
+                Self(Linear::with_capacity(capacity, Overflow::Allocator, $carrier::with_capacity))
             }
 
             /// Adds an item.

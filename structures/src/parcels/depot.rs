@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use seniorobj::internal::{AtomicU64, Home, Parcel};
 
 use super::buffer::Buffer;
-use crate::arena::Arena;
+use crate::arena::{Arena, Overflow};
 use crate::carriers::{Carrier, QueueCarrier};
 
 /// The free queue hands a buffer from its last reader to its next writer, and orders the two.
@@ -26,9 +26,10 @@ impl<T> Depot<T> {
     }
 
     /// `None` if the memory cannot be had.
-    pub(super) fn with_buffers(home: Home, count: usize) -> Option<Self> {
-        let buffers = Arena::with_reserved(count)?;
-        Some(Self { free: QueueCarrier::with_capacity(home, count)?, buffers, ..Self::new(home) })
+    pub(super) fn with_buffers(home: Home, count: usize, overflow: Overflow) -> Option<Self> {
+        let buffers = Arena::with_overflow(count, overflow)?;
+        let free = QueueCarrier::with_overflow(home, count, overflow)?;
+        Some(Self { free, buffers, used: AtomicU64::new(0) })
     }
 
     #[inline]

@@ -21,6 +21,7 @@ use depot::Depot;
 use seniorobj::Stale;
 use seniorobj::internal::{Home, Lazy, Parcel, RawTx};
 
+use crate::arena::Overflow;
 use crate::carriers::OnPeek;
 
 /// Packs and unpacks the items of one collection. It begins with its home, so that the collection
@@ -52,10 +53,10 @@ impl<T> Parcels<T> {
     }
 
     /// With buffers for a collection of `capacity` items, or `None` if those cannot be had.
-    pub(crate) fn with_capacity(home: Home, capacity: usize) -> Option<Self> {
+    pub(crate) fn with_capacity(home: Home, capacity: usize, overflow: Overflow) -> Option<Self> {
         let parcels = Self::new(home);
-        if !Self::IN_PLACE {
-            let depot = Depot::with_buffers(home, capacity.checked_add(Self::SPARE)?)?;
+        if !Self::IN_PLACE && capacity > 0 {
+            let depot = Depot::with_buffers(home, capacity.checked_add(Self::SPARE)?, overflow)?;
             parcels.depot.get_or_make(|| depot);
         }
         Some(parcels)

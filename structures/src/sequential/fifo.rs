@@ -11,7 +11,7 @@ use seniorobj::internal::{RawTx, Register, Word};
 use super::boxes::Boxes;
 use super::ends::{Drains, End, Limit};
 use super::slots::{Block, QueueSlots, Turn};
-use crate::arena::{Arena, Bookmark};
+use crate::arena::{Arena, Bookmark, Overflow};
 
 pub(crate) struct Fifo<E, B> {
     head: Head<E, B>,
@@ -71,9 +71,14 @@ impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
     const SLOTS: u64 = B::SLOTS as u64;
 
     /// With the memory for `capacity` items, or `None` if that cannot be had.
-    pub(crate) fn with_capacity(head: E, tail: E, capacity: usize) -> Option<Self> {
+    pub(crate) fn with_capacity(
+        head: E,
+        tail: E,
+        capacity: usize,
+        overflow: Overflow,
+    ) -> Option<Self> {
         let blocks = if capacity == 0 { 0 } else { capacity.div_ceil(B::SLOTS) + 1 };
-        Some(Self { blocks: Arena::with_reserved(blocks)?, ..Self::new(head, tail) })
+        Some(Self { blocks: Arena::with_overflow(blocks, overflow)?, ..Self::new(head, tail) })
     }
 
     /// Allocates the last of the blocks that `len` items need. Any thread may, at any time.
