@@ -116,6 +116,25 @@ fn a_crowd_may_come_after_any_step() {
     }
 }
 
+/// Calls that draw after the victim but raise their flags first count as its seniors. They cost it
+/// a look each, and none of them is served before it.
+#[test]
+fn calls_that_overtake_between_ticket_and_flag_cost_one_look_each() {
+    let steps = [0, 8, 16, 24, 64].map(|overtakers| {
+        MASK.perform(&format!("{overtakers} overtake"), |stage| {
+            (0..2).for_each(|_| _ = stage.arrive());
+            let victim = stage.approach();
+            (0..overtakers).for_each(|_| _ = stage.arrive());
+            stage.finish(victim);
+            let cost = stage.cost(victim);
+            assert_eq!((cost.helped, cost.counts.seniority), (3, 2 + overtakers));
+            cost.counts.steps
+        })
+    });
+    println!("2 seniors, and 0, 8, 16, 24 or 64 calls that overtake: {steps:?} steps");
+    assert!((1..4).all(|at| steps[at] - steps[at - 1] <= 8 * 6), "{steps:?}");
+}
+
 #[test]
 fn a_lane_that_changes_hands_leads_to_no_later_call() {
     MASK.perform("a lane changes hands", |stage| {
