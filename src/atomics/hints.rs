@@ -21,3 +21,13 @@ pub fn prefetch_for_write<T>(_place: &T) {
         std::arch::asm!("prefetchw [{}]", in(reg) _place, options(nostack, readonly, preserves_flags));
     }
 }
+
+/// Starts to fetch the line of `address`, which need not be valid.
+#[inline]
+pub(crate) fn prefetch<T>(_address: *const T) {
+    // SAFETY: the instruction changes no state and cannot fault.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    unsafe {
+        std::arch::asm!("prefetcht0 [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+    }
+}

@@ -8,10 +8,10 @@ use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use super::{Held, Seen, View};
-use crate::atomics::Bits;
+use crate::atomics::{Bits, prefetch};
 use crate::lock::{RawTx, Stale};
 use crate::protection::{Boxed, Guard, Search, Structure};
-use crate::records::Slim;
+use crate::records::{Place, Slim};
 
 const FULL: u8 = (Slim::FULL >> Slim::TAG_SHIFT) as u8;
 
@@ -89,8 +89,16 @@ impl<T> SlimLink<T> {
         unsafe { is_wanted(Boxed::value(boxed)).then(|| Guard::probed(search, boxed)) }
     }
 
-    /// Plans to empty the link, and hands over what it owned.
+    /// Starts to fetch the value, which a run is about to read.
     #[inline]
+    pub fn prefetch(&self) {
+        if let Some(target) = Slim::target(self.cell.value()) {
+            prefetch(Boxed::<T>::value_address(target.pointer()));
+        }
+    }
+
+    /// Plans to empty the link, and hands over what it owned.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<Held<'s, T>>, Stale> {
         let held = self.load(tx)?.map(Held::of);
         if held.is_some() {

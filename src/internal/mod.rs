@@ -10,7 +10,7 @@ pub use crate::cells::{
     View, Word, finish_plain, run_plain, try_plain,
 };
 pub use crate::cells::{finish_watched, try_watched};
-pub use crate::lock::{Backoff, RawLock, RawTx};
+pub use crate::lock::{Backoff, Effort, RawLock, RawTx};
 pub use crate::objects::Claimed;
 pub use crate::protection::{Area, Boxed, Dispose, Guard, Search, Structure, dispose};
 pub use crate::reclamation::{Depot, Garbage, Offer, Scope};

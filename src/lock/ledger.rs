@@ -25,22 +25,24 @@ enum Note {
 
 type Notes = SmallVec<[Note; 4]>;
 
+/// What starts with unset bytes comes last, or the compiler would copy those on every call.
+#[repr(C)]
 pub(crate) struct Ledger {
     pub(crate) domain: &'static Domain,
     pub(crate) seat: &'static Seat,
     pub(crate) collection: Collection,
     /// The ledger of the thunk that made this call, if one did.
     outer: *const Ledger,
+    /// The notes before this are of boxes that must go. The rest are the present run's.
+    settled: Cell<usize>,
     /// What the caller's own thunk may reach. Another's may reach all of that part.
     pub(crate) area: Cell<Area>,
+    /// Whether the present run has made any notes.
+    has_notes: Cell<bool>,
+    pub(crate) has_written: Cell<bool>,
     reserved: Cell<Option<Reserved>>,
     /// Made on first use, since most calls have none.
     notes: OnceCell<RefCell<Notes>>,
-    /// The notes before this are of boxes that must go. The rest are the present run's.
-    settled: Cell<usize>,
-    /// Whether the present run has made any.
-    has_notes: Cell<bool>,
-    pub(crate) has_written: Cell<bool>,
 }
 
 /// A run's reservation and notes. Dropping this without `keep` undoes the run.

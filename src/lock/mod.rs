@@ -33,5 +33,4 @@ pub(crate) use ledger::{Boxes, Ledger};
 pub use owner::OwnerWord;
 pub use patience::Patience;
 pub use raw::RawLock;
-pub(crate) use run::Effort;
-pub use run::{RawTx, Stale};
+pub use run::{Effort, RawTx, Stale};

@@ -41,7 +41,7 @@ impl error::Error for Stale {}
 
 /// How much of its thunk a run takes on.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Effort {
+pub enum Effort {
     /// All of it.
     Full,
     /// Only the common case. This run is compiled into the caller, and should stay short.
@@ -108,7 +108,7 @@ impl<'s> RawTx<'s> {
     /// Runs a `step` that is seldom taken and calls no user code. It gets a copy of the run, so that
     /// the compiler can keep the run itself in registers.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn aside<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+    pub(crate) fn aside<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
         let mut copy = Self { ..*self };
         let result = step(&mut copy);
         *self = copy;
@@ -123,6 +123,13 @@ impl<'s> RawTx<'s> {
         }
         self.effort = Effort::Declined;
         Err(Stale::new())
+    }
+
+    /// Takes a `step` that is a [rare case](Self::rare_case) and calls no user code.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn rarely<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> Result<R, Stale> {
+        self.rare_case()?;
+        Ok(self.aside(step))
     }
 
     /// Has the run commit even if it changes nothing, which overtakes every other run under way.
@@ -168,7 +175,7 @@ impl<'s> RawTx<'s> {
         self.planned(cell).map_or_else(|| cell.value(), |own| own.load(Relaxed))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn read(&self, cell: &'s impl Place) -> Result<Bits, Stale> {
         let value = self.read_unvalidated(cell);
         // Own stores too: a run that ignored an error may have left its plan half made.

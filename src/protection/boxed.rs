@@ -121,6 +121,12 @@ impl<T> Boxed<T> {
         unsafe { &(*this.as_ptr()).value }
     }
 
+    /// Where the value is, or was.
+    #[inline]
+    pub(crate) fn value_address(this: *mut Self) -> *const T {
+        this.wrapping_byte_add(std::mem::offset_of!(Self, value)).cast()
+    }
+
     /// # Safety
     ///
     /// The box is alive.

@@ -44,7 +44,7 @@ impl<'g> Scope<'g> {
     }
 
     /// Tries `thunk` without a ticket, as often as patience allows. No other thread sees it, and
-    /// `None` means that it had no effect.
+    /// `None` means that it had no effect. The first try has that `effort`.
     ///
     /// # Safety
     ///
@@ -54,12 +54,13 @@ impl<'g> Scope<'g> {
         &self,
         object: Parts<'_, S>,
         area: Area,
+        effort: Effort,
         mut thunk: impl for<'s> FnMut(&'s S, &mut RawTx<'s>) -> Result<R, Stale>,
     ) -> Option<R> {
         self.ledger.area.set(area);
         let tried = match Lease::try_on(self.visit.seat) {
             // SAFETY: passed on to the caller.
-            Some(lease) => unsafe { self.call(object, &lease) }.try_once(Effort::Full, &mut thunk),
+            Some(lease) => unsafe { self.call(object, &lease) }.try_once(effort, &mut thunk),
             None => Err(0),
         };
         match tried {
@@ -111,7 +112,7 @@ impl<'g> Scope<'g> {
     {
         // SAFETY: passed on to the caller.
         unsafe {
-            self.try_alone(object, area, thunk)
+            self.try_alone(object, area, Effort::Full, thunk)
                 .unwrap_or_else(|| self.with_ticket(object, area, thunk))
         }
     }
@@ -131,7 +132,7 @@ impl<'g> Scope<'g> {
         let mut latest = Latest { scope: self, result: None };
         // SAFETY: passed on to the caller.
         unsafe {
-            self.try_alone(object, area, |state, tx| {
+            self.try_alone(object, area, Effort::Full, |state, tx| {
                 closure(state, tx).map(|result| latest.set(result))
             })
         }?;

@@ -1,6 +1,6 @@
 //! The ticketless path against itself and against the ticketed one.
 
-use seniorobj::internal::{Area, RawTx, Register, Root, Scope, garbage, parts};
+use seniorobj::internal::{Area, Effort, RawTx, Register, Root, Scope, garbage, parts};
 use seniorobj::{SeniorObj, Stale};
 use seniorobj_models::{Model, World};
 
@@ -49,7 +49,7 @@ fn a_try_that_starts_after_a_publication_stands_back() {
             let is_later = world.notes(0).published.get().is_some();
             let scope = Scope::new(garbage(&object));
             // SAFETY: as above.
-            let before = unsafe { scope.try_alone(parts(&object), Area::WHOLE, increment) };
+            let before = unsafe { scope.try_alone(parts(&object), Area::WHOLE, Effort::Full, increment) };
             assert!(!is_later || before != Some(0), "the published call was bypassed");
             before
         };

@@ -34,13 +34,18 @@ impl<K, V> RawMap<K, V> {
         }
     }
 
-    /// False if there was a moment when no key had `hash`. It looks at no entry.
+    /// False if there was a moment when no key had `hash`. It reads no entry, but starts to fetch
+    /// the likely one.
     #[inline]
     pub(super) fn may_have(&self, hash: Hashed) -> bool {
         let shard = Shard::of(hash);
         let search = self.garbage().search(shard.area());
+        let fetch = |way: &Way<K, V>| {
+            way.prefetch();
+            Some(())
+        };
         // SAFETY: the search is in that shard.
-        unsafe { find(self.table(shard), &search, hash, |_| Some(())) }.expect(DIRECT).is_some()
+        unsafe { find(self.table(shard), &search, hash, fetch) }.expect(DIRECT).is_some()
     }
 }
 

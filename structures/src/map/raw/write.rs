@@ -8,7 +8,7 @@ use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 
 use seniorobj::Stale;
-use seniorobj::internal::{Boxed, Guard, Held, RawTx, Scope};
+use seniorobj::internal::{Boxed, Effort, Guard, Held, RawTx, Scope};
 
 use super::shards::{Shard, ShardTable, area_of};
 use super::{Kept, RawMap};
@@ -60,9 +60,7 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
         unsafe {
             let offer = self.depot.offer(&scope, area, || Entry::new(hash, key, value));
             let new = offer.address();
-            let outcome = scope.run(
-                shard,
-                area,
+            let thunk = as_thunk(
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 move |table, tx| {
                     let new = Held::adopt(tx, new);
@@ -70,6 +68,8 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
                     table.insert(tx, spot, new).map(Outcome::of)
                 },
             );
+            let tried = scope.try_alone(shard, area, Effort::Brief, thunk);
+            let outcome = tried.unwrap_or_else(|| scope.with_ticket(shard, area, thunk));
             offer.release();
             self.conclude(&scope, hash, outcome)
         }
@@ -148,6 +148,7 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
             let tried = scope.try_alone(
                 self.parts(shard),
                 area_of(hash),
+                Effort::Brief,
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 |table, tx| {
                     let spot = table.locate(tx, hash, &is_key)?;
@@ -245,7 +246,8 @@ impl<K: Eq + Send + Sync, V: Send + Sync> RawMap<K, V> {
                 }
                 table.remove(tx, spot, may_shrink).map(Outcome::of)
             });
-            let (outcome, spent) = match scope.try_alone(shard, area_of(hash), &thunk) {
+            let (outcome, spent) = match scope.try_alone(shard, area_of(hash), Effort::Full, &thunk)
+            {
                 Some(outcome) => (outcome, Some(thunk)),
                 None => (scope.lend(shard, area_of(hash), thunk), None),
             };

@@ -120,6 +120,15 @@ impl<K, V> Array<K, V> {
         Ok(())
     }
 
+    /// Ends a reservation that a table of `len` entries has put to use.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn note_len<'s>(&'s self, tx: &mut RawTx<'s>, len: u64) -> Result<(), Stale> {
+        if self.size.is_just_filled_by(len) {
+            tx.rarely(|tx| self.set_reserved(tx, false))??;
+        }
+        Ok(())
+    }
+
     /// Takes out every bucket.
     pub(super) fn dismantle(&mut self) -> impl Iterator<Item = Bucket<K, V>> {
         self.take_heads().flatten().map(|Head(bucket)| bucket)

@@ -93,7 +93,7 @@ impl<K, V> Bucket<K, V> {
             }
             self = match self.overflow.follow(tx)? {
                 Some(next) => next,
-                None => tx.aside(|tx| self.lengthen(tx)),
+                None => tx.rarely(|tx| self.lengthen(tx))?,
             };
         }
     }

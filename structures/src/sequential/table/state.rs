@@ -30,6 +30,8 @@ pub(crate) struct Residence<'s, K, V> {
 pub(crate) struct Spot<'s, K, V> {
     hash: Hashed,
     array: Option<&'s Array<K, V>>,
+    /// The first bucket of its chain, if that has been allocated.
+    head: Option<&'s Bucket<K, V>>,
     found: Option<Found<'s, K, V>>,
 }
 
@@ -130,7 +132,7 @@ impl<R: Register, K, V> Table<R, K, V> {
     ) -> Result<Spot<'s, K, V>, Stale> {
         let array = self.residence(tx, hash.address())?.map(|residence| residence.array);
         let Some(bucket) = array.and_then(|array| array.get(hash.address())) else {
-            return Ok(Spot { hash, array, found: None });
+            return Ok(Spot { hash, array, head: None, found: None });
         };
         prefetch_for_write(bucket);
         let found = bucket.find(
@@ -142,7 +144,7 @@ impl<R: Register, K, V> Table<R, K, V> {
                 Ok(entry.map_or(Continue(()), |entry| Break((way, entry))))
             },
         )?;
-        Ok(Spot { hash, array, found })
+        Ok(Spot { hash, array, head: Some(bucket), found })
     }
 
     /// Puts `entry` at `spot`.
@@ -161,21 +163,32 @@ impl<R: Register, K, V> Table<R, K, V> {
                 should_resize: is_moving,
             });
         }
-        let array = match spot.array {
-            Some(array) => array,
-            None => tx.aside(|tx| put_array(&self.current, tx, Size::SMALLEST, false)),
+        let (array, head) = match spot.array.zip(spot.head) {
+            Some(place) => place,
+            None => tx.rarely(|tx| self.make_place(tx, spot.array, spot.hash))?,
         };
-        array.at(spot.hash.address()).add(tx, entry)?;
+        head.add(tx, entry)?;
         let len = self.len.get(tx)? + 1;
         self.len.set(tx, len);
-        if array.size().is_just_filled_by(len) {
-            tx.aside(|tx| array.set_reserved(tx, false))?;
-        }
+        array.note_len(tx, len)?;
         let is_crowded = !is_moving && array.size().is_crowded_by(len);
         if is_crowded {
-            tx.aside(|tx| put_array(&self.next, tx, array.size().doubled(), false));
+            tx.rarely(|tx| put_array(&self.next, tx, array.size().doubled(), false))?;
         }
         Ok(Change { old: None, should_resize: is_moving || is_crowded })
+    }
+
+    /// Allocates what is missing of the array and the bucket of `hash`.
+    #[cold]
+    fn make_place<'s>(
+        &'s self,
+        tx: &mut RawTx<'s>,
+        array: Option<&'s Array<K, V>>,
+        hash: Hashed,
+    ) -> (&'s Array<K, V>, &'s Bucket<K, V>) {
+        let first = || put_array(&self.current, tx, Size::SMALLEST, false);
+        let array = array.unwrap_or_else(first);
+        (array, array.at(hash.address()))
     }
 
     /// Takes out the entry at `spot`. Unless it `may_shrink`, it keeps buckets that become empty.
@@ -186,28 +199,22 @@ impl<R: Register, K, V> Table<R, K, V> {
         spot: Spot<'s, K, V>,
         may_shrink: bool,
     ) -> Result<Change<'s, K, V>, Stale> {
-        let (Some(array), Some((way, _))) = (spot.array, spot.found) else {
+        let (Some(array), Some(head), Some((way, _))) = (spot.array, spot.head, spot.found) else {
             return Ok(Change { old: None, should_resize: false });
         };
         let (is_moving, len) = (self.next.follow(tx)?.is_some(), self.len.get(tx)? - 1);
-        let is_sparse = may_shrink
-            && !is_moving
-            && array.size().is_sparse_with(len)
-            && !array.is_reserved(tx)?;
-        let head = array.at(spot.hash.address());
-        let may_empty_a_bucket = may_shrink && !head.has(way);
         let old = way.take(tx)?;
         self.len.set(tx, len);
-        if array.size().is_just_filled_by(len) {
-            tx.aside(|tx| array.set_reserved(tx, false))?;
+        array.note_len(tx, len)?;
+        if may_shrink && !head.has(way) {
+            tx.rarely(|tx| head.trim(tx))??;
         }
-        if may_empty_a_bucket {
-            tx.aside(|tx| head.trim(tx))?;
+        let is_sparse = may_shrink && !is_moving && array.size().is_sparse_with(len);
+        let shrinks = is_sparse && !array.is_reserved(tx)?;
+        if shrinks {
+            tx.rarely(|tx| put_array(&self.next, tx, Size::roomy_for(len), false))?;
         }
-        if is_sparse {
-            tx.aside(|tx| put_array(&self.next, tx, Size::roomy_for(len), false));
-        }
-        Ok(Change { old, should_resize: is_moving || is_sparse })
+        Ok(Change { old, should_resize: is_moving || shrinks })
     }
 
     /// Shows `visit` the entries from `start` on that share a bucket, and returns the address after.
