@@ -2,7 +2,7 @@ use std::marker::PhantomData;
 use std::ptr;
 
 use seniorobj::Stale;
-use seniorobj::internal::{Bits, Lazy, RawTx, Register, Segments, Shelves, Word};
+use seniorobj::internal::{Bits, Lazy, RawTx, Segments, Shelves, Word};
 
 /// An endless array of large elements, which start at their default and never move.
 ///
@@ -95,6 +95,14 @@ impl<T> Bookmark<T> {
         Self { address: Word::new(0), elements: PhantomData }
     }
 
+    /// The element, unless it has never been moved.
+    #[inline]
+    pub(crate) fn marked<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<&'s T>, Stale> {
+        // SAFETY: it is null or the address of an element of the arena beside it, where nothing
+        // moves. Nothing is taken out of that while the structure is in use.
+        Ok(unsafe { self.address.bits(tx)?.pointer::<T>().as_ref() })
+    }
+
     /// The element, unless it has not been allocated.
     #[inline]
     pub(crate) fn get<'s>(
@@ -102,9 +110,7 @@ impl<T> Bookmark<T> {
         tx: &mut RawTx<'s>,
         arena: &'s Arena<T>,
     ) -> Result<Option<&'s T>, Stale> {
-        // SAFETY: it is null or the address of an element of `arena`, where nothing moves. Nothing
-        // is taken out of it while the structure is in use.
-        let element = unsafe { self.address.bits(tx)?.pointer::<T>().as_ref() };
+        let element = self.marked(tx)?;
         if element.is_none() {
             std::hint::cold_path();
             return Ok(arena.get(0));
@@ -112,20 +118,20 @@ impl<T> Bookmark<T> {
         Ok(element)
     }
 
-    /// Moves to the index in `link`.
+    /// Moves to the element at `index`, and returns that.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn follow<'s>(
+    pub(crate) fn move_to<'s>(
         &'s self,
         tx: &mut RawTx<'s>,
         arena: &'s Arena<T>,
-        link: &'s Word,
-    ) -> Result<(), Stale>
+        index: usize,
+    ) -> &'s T
     where
         T: Default,
     {
-        let element = arena.at(link.get(tx)? as usize);
+        let element = arena.at(index);
         self.address.set_bits(tx, Bits::of_pointer(element));
-        Ok(())
+        element
     }
 
     /// The element's index, found in linear time while no call can be under way.

@@ -194,7 +194,8 @@ impl<E: End, B: Block + QueueSlots> Fifo<E, B> {
         turn: Turn,
     ) -> Result<(), Stale> {
         if turn.slot == B::SLOTS - 1 {
-            block.follow(tx, &self.blocks, &current.next)?;
+            let next = current.next.get(tx)?;
+            block.move_to(tx, &self.blocks, next as usize);
         }
         position.set(tx, turn.position + 1);
         Ok(())

@@ -5,30 +5,36 @@ use seniorobj::internal::{RawTx, Register};
 
 use super::boxes::Boxes;
 use super::slots::{Block, StackSlots};
-use crate::arena::Arena;
+use crate::arena::{Arena, Bookmark};
 
 pub(crate) struct Lifo<R, B> {
     len: R,
+    /// The block of the newest item, or the first. Finding it from the length would take longer.
+    top: Bookmark<B>,
     blocks: Arena<B>,
 }
 
 impl<R, B> Lifo<R, B> {
     pub(crate) const fn new(len: R) -> Self {
-        Self { len, blocks: Arena::new() }
+        Self { len, top: Bookmark::new(), blocks: Arena::new() }
     }
 }
 
 impl<R: Register, B: Block + StackSlots> Lifo<R, B> {
     /// With the memory for `capacity` items, or `None` if that cannot be had.
     pub(crate) fn with_capacity(len: R, capacity: usize) -> Option<Self> {
-        Some(Self { len, blocks: Arena::with_reserved(capacity.div_ceil(B::SLOTS))? })
+        Some(Self { blocks: Arena::with_reserved(capacity.div_ceil(B::SLOTS))?, ..Self::new(len) })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push<'s>(&'s self, tx: &mut RawTx<'s>, item: B::Item) -> Result<(), Stale> {
         let len = self.len(tx)?;
         self.len.set(tx, len.checked_add(1).expect("stack capacity overflow") as u64);
-        self.block_of(len).put(tx, len % B::SLOTS, item);
+        let block = match self.top.marked(tx)? {
+            Some(block) if !Self::begins_a_later_block(len) => block,
+            _ => tx.rarely(|tx| self.top.move_to(tx, &self.blocks, len / B::SLOTS))?,
+        };
+        block.put(tx, len % B::SLOTS, item);
         Ok(())
     }
 
@@ -36,13 +42,17 @@ impl<R: Register, B: Block + StackSlots> Lifo<R, B> {
     pub(crate) fn pop<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
         let Some(top) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
         self.len.set(tx, top as u64);
-        self.block_of(top).take(tx, top % B::SLOTS).map(Some)
+        let item = self.top_block(tx)?.take(tx, top % B::SLOTS)?;
+        if Self::begins_a_later_block(top) {
+            tx.rarely(|tx| self.top.move_to(tx, &self.blocks, top / B::SLOTS - 1))?;
+        }
+        Ok(Some(item))
     }
 
     #[inline]
     pub(crate) fn peek<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<Option<B::Seen<'s>>, Stale> {
         let Some(top) = self.len(tx)?.checked_sub(1) else { return Ok(None) };
-        self.block_of(top).get(tx, top % B::SLOTS).map(Some)
+        self.top_block(tx)?.get(tx, top % B::SLOTS).map(Some)
     }
 
     #[inline]
@@ -51,8 +61,13 @@ impl<R: Register, B: Block + StackSlots> Lifo<R, B> {
     }
 
     #[inline]
-    fn block_of(&self, index: usize) -> &B {
-        self.blocks.at(index / B::SLOTS)
+    fn top_block<'s>(&'s self, tx: &mut RawTx<'s>) -> Result<&'s B, Stale> {
+        Ok(self.top.marked(tx)?.expect("an item has been pushed"))
+    }
+
+    #[inline]
+    fn begins_a_later_block(index: usize) -> bool {
+        index.is_multiple_of(B::SLOTS) && index > 0
     }
 }
 
