@@ -8,6 +8,8 @@ export CARGO_TARGET_DIR
 export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 # So does debugging information. The sanitizers' profile keeps its line tables.
 export CARGO_PROFILE_DEV_DEBUG=${CARGO_PROFILE_DEV_DEBUG:-false}
+# Many tests panic on purpose, and a backtrace for each takes longer than the test.
+export RUST_BACKTRACE=0
 # Debian's libFuzzer, so that neither clippy nor the fuzzer has to compile one.
 export CUSTOM_LIBFUZZER_PATH=/usr/lib/llvm-14/lib/libFuzzer.a
 cd "$root"

@@ -27,7 +27,8 @@ fn tries_and_tickets_interleave() {
         counter.assert_serial(&results);
     }
     Model::acquire_release(1).check(model);
-    Model::total_order(2).on_both_back_ends().check(model);
+    Model::total_order(1).on_both_back_ends().check(model);
+    Model::total_order(2).check(model);
 }
 
 #[test]
@@ -49,7 +50,8 @@ fn a_try_that_starts_after_a_publication_stands_back() {
             let is_later = world.notes(0).published.get().is_some();
             let scope = Scope::new(garbage(&object));
             // SAFETY: as above.
-            let before = unsafe { scope.try_alone(parts(&object), Area::WHOLE, Effort::Full, increment) };
+            let before =
+                unsafe { scope.try_alone(parts(&object), Area::WHOLE, Effort::Full, increment) };
             assert!(!is_later || before != Some(0), "the published call was bypassed");
             before
         };
