@@ -105,10 +105,10 @@ impl<'s> RawTx<'s> {
         }
     }
 
-    /// Runs a `step` that is seldom taken and calls no user code. It gets a copy of the run, so that
-    /// the compiler can keep the run itself in registers.
+    /// Runs a long `step` on a copy of the run, so that the compiler can keep the run itself in
+    /// registers. If the step panics, the thunk must end.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn aside<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+    pub fn aside<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
         let mut copy = Self { ..*self };
         let result = step(&mut copy);
         *self = copy;
@@ -125,7 +125,7 @@ impl<'s> RawTx<'s> {
         Err(Stale::new())
     }
 
-    /// Takes a `step` that is a [rare case](Self::rare_case) and calls no user code.
+    /// Takes a `step` that is a [rare case](Self::rare_case) [aside](Self::aside).
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rarely<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> Result<R, Stale> {
         self.rare_case()?;

@@ -83,7 +83,7 @@ impl<K, T> Tournament<K, T> {
     ) -> Result<(), Stale> {
         let mut summary = Summary::unpack(Root.get(tx)?);
         if summary.with_room == 0 {
-            summary = self.open_leaf(tx, summary)?;
+            summary = tx.aside(move |tx| self.open_leaf(tx, summary))?;
         }
         let leaf = self.tree.node(0, summary.with_room as usize - 1);
         let order = leaf.order(tx)?;
@@ -94,7 +94,8 @@ impl<K, T> Tournament<K, T> {
         }
         if rank == 0 {
             summary.has_streak = false;
-            self.promote(tx, leaf.index, summary.top, key, beats)?;
+            let (index, top) = (leaf.index, summary.top);
+            tx.aside(|tx| self.promote(tx, index, top, key, beats))?;
         }
         leaf.set_key(tx, seat, key);
         leaf.set_item(tx, seat, item);
@@ -129,7 +130,7 @@ impl<K, T> Tournament<K, T> {
         let next = rest.first().map(|seat| leaf.key(tx, seat)).transpose()?;
         summary.has_streak = match next {
             Some(next) if summary.has_streak && !beats(self.streak.rival::<K>(tx)?, next) => true,
-            _ => self.demote(tx, best, summary.top, next, beats)?,
+            _ => tx.aside(move |tx| self.demote(tx, best, summary.top, next, beats))?,
         };
         if order.is_full() {
             summary = note_room(tx, &leaf, summary)?;
@@ -246,7 +247,7 @@ impl<K, T> Tournament<K, T> {
 }
 
 /// Puts `leaf` first in the list of those with room.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn note_room<'s, K, T>(
     tx: &mut RawTx<'s>,
     leaf: &Node<'s, K, T>,

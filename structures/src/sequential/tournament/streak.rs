@@ -27,7 +27,7 @@ impl Streak {
         Ok(self.leaf.get(tx)? as usize)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn rival<'s, K>(&'s self, tx: &mut RawTx<'s>) -> Result<Parcel, Stale> {
         let mut rival = Parcel::default();
         for (cell, word) in self.rival[..Parcel::width::<K>()].iter().zip(&mut rival.0) {

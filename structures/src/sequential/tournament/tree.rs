@@ -178,7 +178,7 @@ impl<'s, K, T> Node<'s, K, T> {
         Ok(parcel)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, tx: &mut RawTx<'s>, seat: usize, from_row: usize, words: &[Bits]) {
         for (index, &word) in words.iter().enumerate() {
             self.cell(from_row + index, seat).set_bits(tx, word);
@@ -187,8 +187,12 @@ impl<'s, K, T> Node<'s, K, T> {
 
     #[inline]
     fn cell(&self, row: usize, seat: usize) -> &'s Word {
-        let first = self.index * Tree::<K, T>::rows_per_node(self.level);
-        &self.first_rows.get(row).unwrap_or_else(|| &rows_from(self.rows, first + row)[0]).seats
-            [seat]
+        let in_next_block = || Self::later_row(self.rows, self.level, self.index, row);
+        &self.first_rows.get(row).unwrap_or_else(in_next_block).seats[seat]
+    }
+
+    #[inline(never)]
+    fn later_row(rows: &'s Level, level: usize, index: usize, row: usize) -> &'s Row {
+        &rows_from(rows, index * Tree::<K, T>::rows_per_node(level) + row)[0]
     }
 }
