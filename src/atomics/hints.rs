@@ -14,11 +14,17 @@ pub(crate) fn spin(pauses: u16) {
 /// Starts to fetch `place` for writing, so that a line in another core's cache moves once, not once
 /// for the load and again for the CAS.
 #[inline]
-pub fn prefetch_for_write<T>(_place: &T) {
-    // SAFETY: the instruction changes no state, and processors that predate it skip it.
+pub fn prefetch_for_write<T>(place: &T) {
+    prefetch_address_for_write(std::ptr::from_ref(place).addr());
+}
+
+/// The same for an address that need not be valid.
+#[inline]
+pub(crate) fn prefetch_address_for_write(_address: usize) {
+    // SAFETY: the instruction changes no state and cannot fault. Processors that predate it skip it.
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     unsafe {
-        std::arch::asm!("prefetchw [{}]", in(reg) _place, options(nostack, readonly, preserves_flags));
+        std::arch::asm!("prefetchw [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
     }
 }
 

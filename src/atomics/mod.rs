@@ -41,7 +41,7 @@ pub(crate) use loom::sync::atomic::fence;
 pub use bits::Bits;
 pub(crate) use gather::seventh_bytes;
 pub use hints::prefetch_for_write;
-pub(crate) use hints::{prefetch, spin};
+pub(crate) use hints::{prefetch, prefetch_address_for_write, spin};
 #[cfg(seniorobj_loom)]
 pub use modelled::{AtomicPtr, AtomicU16, AtomicU64, SeqCstAs, Wide};
 pub(crate) use signal::{SignalCell, SignalCounter, SignalFlag};

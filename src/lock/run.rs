@@ -4,7 +4,9 @@ use std::marker::PhantomData;
 use std::{error, fmt};
 
 use super::{Ledger, RawLock};
-use crate::atomics::{AtomicBits, Bits, Relaxed, Release, Stamped, Wide};
+use crate::atomics::{
+    AtomicBits, Bits, Relaxed, Release, Stamped, Wide, prefetch_address_for_write,
+};
 use crate::records::{Dated, Place, Record, Store};
 use crate::stamp::Kind;
 
@@ -130,6 +132,15 @@ impl<'s> RawTx<'s> {
     pub fn rarely<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> Result<R, Stale> {
         self.rare_case()?;
         Ok(self.aside(step))
+    }
+
+    /// Hints that `cell` is about to be written, and is near the one that this thread named last time.
+    /// That address does not depend on the lock's word, so the two cache lines can travel together.
+    #[inline]
+    pub fn revisit<T>(&self, cell: &T) {
+        let address = std::ptr::from_ref(cell).addr();
+        prefetch_address_for_write(self.record.last_visited.replace(address));
+        prefetch_address_for_write(address);
     }
 
     /// Has the run commit even if it changes nothing, which overtakes every other run under way.

@@ -20,6 +20,8 @@ pub(crate) struct Record {
     pub(crate) reservation: Cell<Option<&'static Reservation>>,
     /// Set once, before the record draws a stamp.
     pub(crate) slot: Cell<Slot>,
+    /// An address to prefetch, which is never read.
+    pub(crate) last_visited: Cell<usize>,
     pub(crate) log: Log,
     pub(crate) announcement: Announcement,
     /// Several, since a helper that is not running keeps one.

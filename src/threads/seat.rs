@@ -106,6 +106,7 @@ impl Seat {
     }
 
     /// A handler's search that comes in between finds the reader busy, and borrows another seat.
+    /// Handlers may not run thunks that reach boxes.
     #[cold]
     fn join_roll(&self) {
         self.reader.region.store(Reader::JOINING, Relaxed);

@@ -8,8 +8,9 @@ use super::lock::{Maybe, PlainLock};
 use super::{Carrier, OnPeek};
 use crate::sequential::{Lifo, StackBlock};
 
-/// Pushes and pops all meet here, so a loser waits longer than at one end of a queue.
-const BACKOFF: Backoff = Backoff { spins: [8, 16, 32], behind_streak: 400 };
+/// A rival with work between its calls is gone at once. One without is waited for longer than at
+/// one end of a queue, since pushes and pops all meet here.
+const BACKOFF: Backoff = Backoff { spins: [1, 4, 32], behind_streak: 400 };
 
 pub(crate) struct StackCarrier<T> {
     lock: PlainLock,

@@ -18,7 +18,8 @@ impl<K, V, S> HashMap<K, V, S> {
 impl<K: Eq + Send + Sync, V: Send + Sync, S> HashMap<K, V, S> {
     /// Makes room for about `additional` more entries, in time proportional to the map.
     ///
-    /// Other calls go on meanwhile. Removals leave the room alone until it has been put to use.
+    /// Other calls go on meanwhile. Removals give the room back only if the map has been at least
+    /// about a quarter full, counting the entries that it has already.
     ///
     /// # Panics
     ///

@@ -62,8 +62,8 @@ impl<T, C, A> Items for Parcelled<T, C, A> {
 impl<T, A: AsRef<[Word]>> StackSlots for Parcelled<T, Word, A> {
     #[inline]
     fn put<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize, item: Parcel) {
+        self.cells_of(slot).first().into_iter().for_each(|cell| tx.revisit(cell));
         for (cell, word) in self.cells_of(slot).iter().zip(item.0) {
-            prefetch_for_write(cell);
             cell.set_bits(tx, word);
         }
     }
@@ -80,7 +80,7 @@ impl<T, A: AsRef<[Word]>> StackSlots for Parcelled<T, Word, A> {
     /// The bits can stay, which saves a store. The next push will want the slot.
     #[inline]
     fn take<'s>(&'s self, tx: &mut RawTx<'s>, slot: usize) -> Result<Parcel, Stale> {
-        self.cells_of(slot).iter().for_each(prefetch_for_write);
+        self.cells_of(slot).first().into_iter().for_each(|cell| tx.revisit(cell));
         self.get(tx, slot)
     }
 }
