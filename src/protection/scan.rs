@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::search::probed;
 use super::{Area, Collection, Era, Reach, Retired};
-use crate::atomics::{SeqCst, fence};
+use crate::atomics::{Relaxed, SeqCst, fence, prefetch};
+use crate::records::Reservation;
 use crate::threads::{Domain, Reader, Seat};
 
 /// Sets `is_held` in each of `items`. One that is not held never will be.
@@ -16,7 +17,7 @@ use crate::threads::{Domain, Reader, Seat};
 pub(crate) unsafe fn examine(
     domain: &'static Domain,
     collection: Collection,
-    items: &mut [Retired],
+    items: &mut (impl AsMut<[Retired]> + ?Sized),
 ) {
     // SAFETY: passed on to the caller.
     unsafe { scan(domain, collection, items, Some(collection), 0) };
@@ -64,48 +65,61 @@ impl Span {
     }
 }
 
+/// It is generic so that the scan for one box, which most removals make, has no loops over boxes.
+///
 /// # Safety
 ///
 /// The caller borrows `helping`.
 unsafe fn scan(
     domain: &'static Domain,
     collection: Collection,
-    items: &mut [Retired],
+    items: &mut (impl AsMut<[Retired]> + ?Sized),
     helping: Option<Collection>,
     own_counts: u64,
 ) {
+    let items = items.as_mut();
     // A log is closed with a mere release. This pairs with the fence of a thread that is about to
     // apply it: either that one sees it closed, or this one sees the reservation.
     fence(SeqCst);
-    let (mut guarded, mut spans) = (SmallVec::<[u64; 16]>::new(), Spans::new());
-    if items.iter().any(|item| matches!(item.reach, Reach::Guards | Reach::Searches(_))) {
+    let mut spans = Spans::new();
+    let has_structures = items.iter().any(|item| matches!(item.reach, Reach::Searches(_)));
+    items.iter_mut().for_each(|item| item.is_held = false);
+    if has_structures || items.iter().any(|item| item.reach == Reach::Guards) {
         domain.for_each_enrolled(|seat| {
-            note_search(seat, collection, &mut spans);
-            let mut note = |address| guarded.extend((address != 0).then_some(address));
+            prefetch(&raw const seat.reservations);
+            if has_structures || seat.reader.region.load(Relaxed) == Reader::GONE {
+                note_search(seat, collection, &mut spans);
+            }
             // SAFETY: passed on to the caller.
-            note(unsafe { probed(domain, seat, helping) });
-            seat.reader.slots.iter().for_each(|slot| note(slot.load(SeqCst)));
+            note_guard(unsafe { probed(domain, seat, helping) }, items);
+            for slot in &seat.reader.slots {
+                note_guard(slot.load(SeqCst), items);
+            }
         });
     }
     for item in &mut *items {
-        let address = item.address.addr().get() as u64;
-        item.is_held = item.reach == Reach::Guards
-            && (guarded.contains(&address) || item.count() > own_counts);
+        item.is_held = item.reach == Reach::Guards && (item.is_held || item.count() > own_counts);
     }
 
     let now = Era::now(domain);
     domain.for_each_enrolled(|seat| {
         // Again, for a thread that has taken over from a search in order to answer it.
-        note_search(seat, collection, &mut spans);
+        if has_structures {
+            note_search(seat, collection, &mut spans);
+        }
         note_runs(seat, collection, &mut spans);
     });
-    if spans.is_empty() {
-        return;
+    if !spans.is_empty() {
+        judge(domain, now, &spans, items);
     }
+}
+
+/// Finds what `spans` hold of the `items` that no guard does.
+fn judge(domain: &Domain, now: Era, spans: &[Span], items: &mut [Retired]) {
     let mut holds_the_present = false;
     for item in items.iter_mut().filter(|item| !item.is_held) {
         item.end = item.end.min(now);
-        for span in &spans {
+        for span in spans {
             if span.holds(item) {
                 item.is_held = true;
                 holds_the_present |= if span.is_search { item.end } else { span.last } >= now;
@@ -119,6 +133,13 @@ unsafe fn scan(
 }
 
 #[inline]
+fn note_guard(address: u64, items: &mut [Retired]) {
+    if address != 0 {
+        let is_there = |item: &Retired| item.address.addr().get() as u64 == address;
+        items.iter_mut().for_each(|item| item.is_held |= is_there(item));
+    }
+}
+
 fn note_search(seat: &Seat, collection: Collection, spans: &mut Spans) {
     let region = seat.reader.region.load(SeqCst);
     if region == Reader::GONE {
@@ -133,9 +154,13 @@ fn note_search(seat: &Seat, collection: Collection, spans: &mut Spans) {
 fn note_runs(seat: &Seat, collection: Collection, spans: &mut Spans) {
     for words in &seat.reservations {
         if let Some(area) = collection.area_of(words.region.load(SeqCst)) {
-            let (first, last) =
-                (Era(words.first_era.load(SeqCst)), Era(words.last_era.load(SeqCst)));
-            spans.push(Span { area, first, last, is_search: false });
+            note_run(words, area, spans);
         }
     }
+}
+
+#[inline(never)]
+fn note_run(words: &Reservation, area: Area, spans: &mut Spans) {
+    let (first, last) = (Era(words.first_era.load(SeqCst)), Era(words.last_era.load(SeqCst)));
+    spans.push(Span { area, first, last, is_search: false });
 }

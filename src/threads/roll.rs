@@ -64,20 +64,48 @@ impl Roll {
     /// Shows `visit` each seat on the roll, among the first `seats`.
     #[inline]
     pub(super) fn for_each(&self, seats: usize, mut visit: impl FnMut(usize)) {
-        let read =
-            |words: &Shelves<AtomicU64>, at| words.get(at).map_or(0, |word| word.load(SeqCst));
-        for group in 0..seats.div_ceil(FLAGS * TALLIES) {
-            let mut tallies = read(&self.tallies, group);
-            while tallies != 0 {
-                let byte = tallies.trailing_zeros() as usize / 8;
-                tallies &= !(0xff << (8 * byte));
-                let word = group * TALLIES + byte;
-                let mut flags = read(&self.flags, word);
-                while flags != 0 {
-                    visit(word * FLAGS + flags.trailing_zeros() as usize);
-                    flags &= flags - 1;
-                }
+        let mut next = Some(0);
+        while let Some(word) = next {
+            let mut flags = read(&self.flags, word);
+            while flags != 0 {
+                visit(word * FLAGS + flags.trailing_zeros() as usize);
+                flags &= flags - 1;
             }
+            next = (seats > (word + 1) * FLAGS).then(|| self.word_after(word, seats)).flatten();
+        }
+    }
+
+    /// The next word of flags that is in use.
+    fn word_after(&self, word: usize, seats: usize) -> Option<usize> {
+        let first = word + 1;
+        (first / TALLIES..seats.div_ceil(FLAGS * TALLIES)).find_map(|group| {
+            let passed = first.saturating_sub(group * TALLIES);
+            let tallies = read(&self.tallies, group) & u64::MAX << (8 * passed);
+            (tallies != 0).then(|| group * TALLIES + tallies.trailing_zeros() as usize / 8)
+        })
+    }
+}
+
+#[inline]
+fn read(words: &Shelves<AtomicU64>, at: usize) -> u64 {
+    words.get(at).map_or(0, |word| word.load(SeqCst))
+}
+
+#[cfg(all(test, not(seniorobj_loom)))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_shows_just_the_seats_that_are_on_it() {
+        let (roll, seats) = (Roll::new(), [0, 63, 64, 200, 511, 512, 1_023, 5_000, 5_001]);
+        for chosen in 0..1 << seats.len() {
+            let is_chosen = |&(at, _): &(usize, usize)| chosen >> at & 1 == 1;
+            let on_it = Vec::from_iter((0..).zip(seats).filter(is_chosen).map(|(_, seat)| seat));
+            on_it.iter().for_each(|&seat| roll.add(seat));
+            let mut shown = Vec::new();
+            roll.for_each(on_it.last().map_or(0, |last| last + 1), |seat| shown.push(seat));
+            assert_eq!(shown, on_it);
+            on_it.iter().for_each(|&seat| roll.remove(seat));
         }
     }
 }
