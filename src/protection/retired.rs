@@ -56,6 +56,8 @@ pub(crate) struct Retired {
     pub(crate) is_urgent: bool,
     /// What the latest examination found.
     pub(crate) is_held: bool,
+    /// It found a run in the way, and not for the first time.
+    pub(crate) is_stalled: bool,
 }
 
 // SAFETY: the contract of `free` covers the thread.
@@ -79,6 +81,7 @@ impl Retired {
             runs_user_code: needs_drop::<T>(),
             is_urgent: true,
             is_held: false,
+            is_stalled: false,
         }
     }
 
@@ -107,6 +110,7 @@ impl Retired {
             runs_user_code: needs_drop::<T>(),
             is_urgent: true,
             is_held: false,
+            is_stalled: false,
         }
     }
 

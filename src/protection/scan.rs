@@ -83,7 +83,7 @@ unsafe fn scan(
     fence(SeqCst);
     let mut spans = Spans::new();
     let has_structures = items.iter().any(|item| matches!(item.reach, Reach::Searches(_)));
-    items.iter_mut().for_each(|item| item.is_held = false);
+    items.iter_mut().for_each(|item| (item.is_held, item.is_stalled) = (false, false));
     if has_structures || items.iter().any(|item| item.reach == Reach::Guards) {
         domain.for_each_enrolled(|seat| {
             prefetch(&raw const seat.reservations);
@@ -118,10 +118,12 @@ unsafe fn scan(
 fn judge(domain: &Domain, now: Era, spans: &[Span], items: &mut [Retired]) {
     let mut holds_the_present = false;
     for item in items.iter_mut().filter(|item| !item.is_held) {
+        let was_examined = item.end != Era::NEVER;
         item.end = item.end.min(now);
         for span in spans {
             if span.holds(item) {
                 item.is_held = true;
+                item.is_stalled |= was_examined && !span.is_search;
                 holds_the_present |= if span.is_search { item.end } else { span.last } >= now;
             }
         }

@@ -2,10 +2,12 @@
 
 use std::ptr::NonNull;
 
-use super::waiting::Waiting;
-use crate::atomics::{AtomicU64, SeqCst, const_fn};
+use super::yard::Yard;
+use crate::atomics::const_fn;
 use crate::lock::{Boxes, Ledger};
-use crate::protection::{Area, Collection, Dispose, Reach, Retired, Search, destructors, examine};
+use crate::protection::{
+    Area, Collection, Dispose, Era, Reach, Retired, Search, destructors, examine,
+};
 use crate::storage::Lazy;
 use crate::threads::{Allocation, Domain, Home, Seat, Visit};
 
@@ -14,12 +16,6 @@ const BAG: usize = 16;
 
 /// A write looks at this many bags, and leaves at most one more than it retired boxes for.
 const BAGS_PER_WRITE: usize = 2;
-
-/// Boxes that are not urgent are looked at in one of this many writes. Runners make few.
-const WRITES_PER_LOOK: u8 = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
-
-/// While there are fewer bags than this, they are looked at more rarely still.
-const FEW_BAGS: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
 
 /// Past this many bags, even a write inside a callback looks at them.
 const FLOOD: usize = 1 << 18;
@@ -32,14 +28,6 @@ pub struct Garbage {
     /// box uses that, since the copy of the crate that retired it may be unloaded.
     own_types: &'static [Dispose],
     yard: Lazy<Yard>,
-}
-
-struct Yard {
-    waiting: Waiting,
-    /// How many urgent boxes are waiting. It is raised before they are put, so it is never too low.
-    urgent: AtomicU64,
-    /// The same for each part's structures.
-    structures: [AtomicU64; Area::PARTS],
 }
 
 impl Garbage {
@@ -84,19 +72,14 @@ impl Garbage {
     /// growth needs, since a frozen search holds all that it retires.
     #[inline]
     pub fn holds_structure(&self, area: Area) -> bool {
-        self.yard.get().is_some_and(|yard| yard.structures[area.part_index()].load(SeqCst) != 0)
+        self.yard.get().is_some_and(|yard| yard.holds_structure(area))
     }
 
-    /// Whether the write that `seat` is ending should look at what is waiting.
+    /// Notes the end of a call that began in era `since`, and says whether it should look at what is
+    /// waiting.
     #[inline]
-    pub(super) fn wants_a_look(&self, seat: &Seat) -> bool {
-        self.yard.get().is_some_and(|yard| {
-            let writes = seat.writes.replace(seat.writes.get().wrapping_add(1));
-            let bags_worth_a_look = if writes == 0 { 1 } else { FEW_BAGS };
-            yard.urgent.load(SeqCst) != 0
-                || (writes.is_multiple_of(WRITES_PER_LOOK)
-                    && yard.waiting.len() >= bags_worth_a_look)
-        })
+    pub(super) fn wants_a_look(&self, visit: &Visit, since: Era, has_written: bool) -> bool {
+        self.yard.get().is_some_and(|yard| yard.wants_a_look(visit, since, has_written))
     }
 
     /// Drops those of `own` that can go now, and keeps the rest. If it `looks`, it does the same for
@@ -109,7 +92,7 @@ impl Garbage {
     pub(super) unsafe fn settle(&self, visit: &Visit, mut own: Boxes, looks: bool) {
         let (seat, own_len) = (visit.seat, own.len());
         let yard = self.yard.get().filter(|_| looks);
-        let bags = yard.map_or(0, |yard| bags_to_take(seat, yard.waiting.len()));
+        let bags = yard.map_or(0, |yard| bags_to_take(seat, yard.bags()));
         let may_drop_others = destructors::may_drop_others(seat) || bags > 0;
         let loans: [_; BAGS_PER_WRITE] =
             std::array::from_fn(|nth| yard.filter(|_| nth < bags)?.take());
@@ -122,6 +105,10 @@ impl Garbage {
         unsafe {
             let held = self.sift(visit.domain, &mut own, may_drop);
             self.keep(&held);
+            let taken = loans.iter().flatten().flat_map(|loan| &loan.bag).count();
+            if let Some(yard) = yard.filter(|_| taken > 0) {
+                yard.set_quiet(held.iter().filter(|item| item.is_stalled).count() == taken);
+            }
             drop(loans);
             drop_all(seat, &own);
         }
@@ -178,7 +165,7 @@ impl Garbage {
     pub(super) fn take_back(&self, address: NonNull<()>) -> Option<Retired> {
         let yard = self.yard.get()?;
         let (mut loans, mut found) = (Vec::new(), None);
-        for loan in std::iter::from_fn(|| yard.take()).take(yard.waiting.len()) {
+        for loan in std::iter::from_fn(|| yard.take()).take(yard.bags()) {
             found = loan.bag.iter().find(|item| item.address == address).copied();
             loans.push(loan);
             if found.is_some() {
@@ -199,7 +186,7 @@ impl Garbage {
         let Some(yard) = self.yard.get() else { return };
         let may_drop =
             |_, item: &Retired| !item.runs_user_code || destructors::may_drop_others(visit.seat);
-        let mut budget = yard.waiting.len().saturating_add(more).saturating_add(BAG);
+        let mut budget = yard.bags().saturating_add(more).saturating_add(BAG);
         // A destructor may let go of what was found held, so there is a second pass.
         for _ in 0..2 {
             let (mut loans, mut held, mut has_dropped) = (Vec::new(), Vec::new(), false);
@@ -218,7 +205,7 @@ impl Garbage {
             if !has_dropped || held.is_empty() {
                 break;
             }
-            budget = yard.waiting.len();
+            budget = yard.bags();
         }
     }
 }
@@ -243,51 +230,4 @@ unsafe fn drop_all(seat: &Seat, items: &[Retired]) {
     // SAFETY: passed on to the caller.
     items.iter().for_each(|item| destructors::run(seat, || unsafe { item.free() }));
     seat.running.set(running);
-}
-
-impl Yard {
-    fn new(home: Home) -> Self {
-        Self {
-            waiting: Waiting::new(home),
-            urgent: Default::default(),
-            structures: Default::default(),
-        }
-    }
-
-    /// The counts that `bag` is part of, and by how much.
-    fn counts(&self, bag: &[Retired]) -> impl Iterator<Item = (&AtomicU64, u64)> {
-        let urgent = bag.iter().filter(|item| item.is_urgent).count() as u64;
-        let structures = bag.iter().filter(|item| matches!(item.reach, Reach::Searches(_)));
-        let structures = structures.map(|item| (&self.structures[item.area.part_index()], 1));
-        structures.chain((urgent != 0).then_some((&self.urgent, urgent)))
-    }
-
-    fn put(&self, bag: Vec<Retired>) {
-        self.counts(&bag).for_each(|(count, by)| _ = count.fetch_add(by, SeqCst));
-        self.waiting.put(bag);
-    }
-
-    fn take(&self) -> Option<Loan<'_>> {
-        Some(Loan { yard: self, bag: self.waiting.take()? })
-    }
-}
-
-/// A bag that a call has taken out. It is counted as waiting until this is dropped, by when what is
-/// still held has been put back.
-struct Loan<'a> {
-    yard: &'a Yard,
-    bag: Vec<Retired>,
-}
-
-impl Drop for Loan<'_> {
-    fn drop(&mut self) {
-        self.yard.counts(&self.bag).for_each(|(count, by)| _ = count.fetch_sub(by, SeqCst));
-    }
-}
-
-impl Drop for Yard {
-    fn drop(&mut self) {
-        // SAFETY: the collection is being dropped, so no call is under way and nobody can read.
-        self.waiting.dismantle().flatten().for_each(|item| unsafe { item.free() });
-    }
 }

@@ -7,6 +7,7 @@ mod depot;
 mod garbage;
 mod scope;
 mod waiting;
+mod yard;
 
 pub use depot::Depot;
 pub use garbage::Garbage;

@@ -25,6 +25,7 @@ pub struct Scope<'g> {
     pub(super) garbage: &'g Garbage,
     pub(crate) ledger: Ledger,
     pub(super) visit: Visit,
+    since: Era,
 }
 
 impl<'g> Scope<'g> {
@@ -40,7 +41,9 @@ impl<'g> Scope<'g> {
             !Ledger::is_running(visit.seat, collection),
             "nested calls form a cycle: a callback used the object that is running it"
         );
-        Self { garbage, ledger: Ledger::new(visit.domain, visit.seat, collection), visit }
+        let (ledger, since) =
+            (Ledger::new(visit.domain, visit.seat, collection), Era::now(visit.domain));
+        Self { garbage, ledger, visit, since }
     }
 
     /// Tries `thunk` without a ticket, as often as patience allows. No other thread sees it, and
@@ -283,7 +286,8 @@ impl<'g> Scope<'g> {
 impl Drop for Scope<'_> {
     #[inline]
     fn drop(&mut self) {
-        let looks = self.ledger.has_written.get() && self.garbage.wants_a_look(self.visit.seat);
+        let looks =
+            self.garbage.wants_a_look(&self.visit, self.since, self.ledger.has_written.get());
         if looks || self.ledger.has_leftovers() {
             self.settle(looks);
         }

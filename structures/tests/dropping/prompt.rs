@@ -74,6 +74,26 @@ fn what_a_reader_held_up_goes_with_the_next_write_or_reclaim_on_any_thread() {
 }
 
 #[test]
+fn what_a_stalled_call_held_up_goes_with_the_first_write_after_it() {
+    for writes_meanwhile in 0..20 {
+        let witness = Witness::default();
+        let object = SeniorObj::new((TxBox::new(witness.value(0)), TxCell::new(0)));
+        let write = || _ = object.apply(|(_, count), tx| tx.update(count, |n| n + 1));
+        let rival = || {
+            object.apply(|(cell, _), tx| cell.replace(tx, Witness::default().value(1)).map(drop));
+            (0..writes_meanwhile).for_each(|_| write());
+        };
+        let is_first_run = Arc::new(AtomicBool::new(true));
+        let only_read =
+            move |_: &_, _: &mut Tx<'_>| Ok(is_first_run.swap(false, Relaxed) && stall());
+        overtaken(rival, || object.apply(only_read));
+        assert_eq!(witness.dropped_here(), NONE);
+        write();
+        assert_eq!(witness.dropped_here(), [0], "after {writes_meanwhile} writes");
+    }
+}
+
+#[test]
 fn held_refs_keep_only_their_own_entries() {
     const KEYS: u32 = 2_000;
     let witness = Witness::default();
