@@ -29,7 +29,7 @@ impl Backoff {
 /// the holder may only be waiting for a cache line.
 const STALL: u32 = 32;
 
-/// A streak takes this many pauses to tell, and has a commit for each.
+/// A streak has at least this many commits, and one for every two pauses.
 const SHORTEST_STREAK: u8 = 8;
 
 /// One call's spins.
@@ -53,7 +53,8 @@ impl Spinner {
         let before = owner.stamp();
         spin(pauses.into());
         let after = owner.stamp();
-        if pauses >= SHORTEST_STREAK && after.drawn_since(before) >= u64::from(pauses) {
+        let streak = u64::from(SHORTEST_STREAK.max(pauses / 2));
+        if pauses >= SHORTEST_STREAK && after.drawn_since(before) >= streak {
             spin(std::mem::take(&mut self.backoff.behind_streak));
         }
         let earlier = if before == self.last_seen { self.still_for } else { 0 };
