@@ -125,15 +125,18 @@ impl Ledger {
         boxed
     }
 
+    #[inline]
     fn notes(&self) -> RefMut<'_, Notes> {
         self.notes.get_or_init(RefCell::default).borrow_mut()
     }
 
+    #[inline]
     fn note(&self, note: Note) {
         self.has_notes.set(true);
         self.notes().push(note);
     }
 
+    #[inline]
     pub(crate) fn note_retired(&self, boxed: Retired) {
         self.note(Note::Retired(boxed));
     }
@@ -191,10 +194,19 @@ impl Ledger {
         self.settled.get() != 0
     }
 
-    /// Takes out all that must go, between runs.
-    pub(crate) fn take_leftovers(&self) -> Boxes {
-        self.settled.set(0);
-        self.withdraw_retired()
+    /// Moves all that must go to `boxes`, between runs.
+    #[inline]
+    pub(crate) fn take_leftovers(&self, boxes: &mut Boxes) {
+        if self.settled.replace(0) == 0 {
+            return;
+        }
+        let mut notes = self.notes();
+        for note in &*notes {
+            if let Note::Retired(boxed) = note {
+                boxes.push(*boxed);
+            }
+        }
+        notes.clear();
     }
 
     fn rewrite_run(&self, mut rewrite: impl FnMut(Note) -> Option<Note>) {

@@ -89,7 +89,7 @@ impl Garbage {
     ///
     /// The caller owns `own`, which it has retired from this collection. Any thread that calls the
     /// collection may drop them.
-    pub(super) unsafe fn settle(&self, visit: &Visit, mut own: Boxes, looks: bool) {
+    pub(super) unsafe fn settle(&self, visit: &Visit, own: &mut Boxes, looks: bool) {
         let (seat, own_len) = (visit.seat, own.len());
         let yard = self.yard.get().filter(|_| looks);
         let bags = yard.map_or(0, |yard| bags_to_take(seat, yard.bags()));
@@ -103,14 +103,14 @@ impl Garbage {
         };
         // SAFETY: passed on to the caller, and to those who put the bags.
         unsafe {
-            let held = self.sift(visit.domain, &mut own, may_drop);
+            let held = self.sift(visit.domain, own, may_drop);
             self.keep(&held);
             let taken = loans.iter().flatten().flat_map(|loan| &loan.bag).count();
             if let Some(yard) = yard.filter(|_| taken > 0) {
                 yard.set_quiet(held.iter().filter(|item| item.is_stalled).count() == taken);
             }
             drop(loans);
-            drop_all(seat, &own);
+            drop_all(seat, own);
         }
     }
 
@@ -127,12 +127,14 @@ impl Garbage {
     ) -> Boxes {
         if items.iter().any(|item| item.reach != Reach::Nobody) {
             // SAFETY: passed on to the caller.
-            unsafe { examine(domain, self.collection(), items) };
+            unsafe { examine(domain, self.collection(), items.as_mut_slice()) };
         }
         let (mut held, mut index) = (Boxes::new(), 0);
         items.retain(|item| {
             let can_go = !item.is_held && may_drop(index, item);
-            held.extend((!can_go).then_some(*item));
+            if !can_go {
+                held.push(*item);
+            }
             index += 1;
             can_go
         });

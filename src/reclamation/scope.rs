@@ -278,8 +278,10 @@ impl<'g> Scope<'g> {
 
     #[inline(never)]
     fn settle(&self, looks: bool) {
+        let own = &mut Boxes::new();
+        self.ledger.take_leftovers(own);
         // SAFETY: whatever is in the ledger came there under the contract of the type.
-        unsafe { self.garbage.settle(&self.visit, self.ledger.take_leftovers(), looks) };
+        unsafe { self.garbage.settle(&self.visit, own, looks) };
     }
 }
 
