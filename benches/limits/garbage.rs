@@ -41,7 +41,7 @@ pub fn measure(section: &mut Section) {
             // The first run also allocates the second thread's record, which later runs reuse.
             behind_frozen_thread(subject);
             // A freeze between two calls holds nothing back, so take the worst of several.
-            let freezes = (0..section.effort(12, 4)).map(|_| behind_frozen_thread(subject));
+            let freezes = (0..section.effort(12, 4)).filter_map(|_| behind_frozen_thread(subject));
             add(
                 subject.name,
                 "a frozen thread",
@@ -81,22 +81,37 @@ fn build_up<F: FnOnce()>(writer: &mut Churner, obstruct: impl FnOnce() -> F) -> 
     Garbage { during, after_writes, after_reclaim: live_bytes() - before }
 }
 
+/// `None` if the frozen thread blocked the writer, as one in the middle of papaya's resizing does.
 #[cfg(unix)]
-fn behind_frozen_thread(subject: Subject) -> Garbage {
+fn behind_frozen_thread(subject: Subject) -> Option<Garbage> {
+    use std::cell::Cell;
+    use std::thread;
+    use std::time::{Duration, Instant};
+
     use seniorobj_bench_support::subjects::churn::BusyThread;
 
-    let mut writer = Churner::new(subject);
+    const LONGEST_FREEZE: Duration = Duration::from_secs(3);
+
+    let (mut writer, was_blocked) = (Churner::new(subject), &Cell::new(false));
     let other = writer.fork(1);
-    build_up(&mut writer, || {
+    let garbage = build_up(&mut writer, || {
         let victim = BusyThread::spawn(other);
         // A thread frozen in the allocator could block this one.
         let mut freezes = std::iter::repeat_with(|| victim.freeze());
-        let frozen = freezes.find(|frozen| !frozen.in_allocator);
-        move || {
+        let (frozen, since) = (freezes.find(|frozen| !frozen.in_allocator), Instant::now());
+        let thawer = thread::spawn(move || {
+            thread::park_timeout(LONGEST_FREEZE);
             drop(frozen);
+        });
+        move || {
+            was_blocked.set(since.elapsed() >= LONGEST_FREEZE);
+            thawer.thread().unpark();
+            thawer.join().expect("it only thaws");
             victim.stop();
         }
-    })
+    });
+    assert!(!(subject.ours && was_blocked.get()), "{} blocked a writer", subject.name);
+    (!was_blocked.get()).then_some(garbage)
 }
 
 /// Whatever keeps a value readable.
