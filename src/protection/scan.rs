@@ -84,10 +84,12 @@ unsafe fn scan(
     let mut spans = Spans::new();
     let has_structures = items.iter().any(|item| matches!(item.reach, Reach::Searches(_)));
     items.iter_mut().for_each(|item| (item.is_held, item.is_stalled) = (false, false));
-    if has_structures || items.iter().any(|item| item.reach == Reach::Guards) {
+    let has_readers = has_structures || items.iter().any(|item| item.reach == Reach::Guards);
+    if has_readers {
         domain.for_each_enrolled(|seat| {
             prefetch(&raw const seat.reservations);
-            if has_structures || seat.reader.region.load(Relaxed) == Reader::GONE {
+            tidy_if_gone(seat);
+            if has_structures {
                 note_search(seat, collection, &mut spans);
             }
             // SAFETY: passed on to the caller.
@@ -106,6 +108,8 @@ unsafe fn scan(
         // Again, for a thread that has taken over from a search in order to answer it.
         if has_structures {
             note_search(seat, collection, &mut spans);
+        } else if !has_readers {
+            tidy_if_gone(seat);
         }
         note_runs(seat, collection, &mut spans);
     });
@@ -142,11 +146,15 @@ fn note_guard(address: u64, items: &mut [Retired]) {
     }
 }
 
-fn note_search(seat: &Seat, collection: Collection, spans: &mut Spans) {
-    let region = seat.reader.region.load(SeqCst);
-    if region == Reader::GONE {
+#[inline]
+fn tidy_if_gone(seat: &Seat) {
+    if seat.reader.region.load(Relaxed) == Reader::GONE {
         seat.tidy();
-    } else if let Some(area) = collection.area_of(region) {
+    }
+}
+
+fn note_search(seat: &Seat, collection: Collection, spans: &mut Spans) {
+    if let Some(area) = collection.area_of(seat.reader.region.load(SeqCst)) {
         let first = Era(seat.reader.since.load(SeqCst));
         spans.push(Span { area, first, last: Era::NEVER, is_search: true });
     }

@@ -101,13 +101,16 @@ impl Garbage {
             let is_own = index < own_len && item.reach != Reach::Nobody;
             !item.runs_user_code || may_drop_others || (is_own && destructors::may_drop_own(seat))
         };
+        let taken = own.len() - own_len;
+        let looked_at = yard.filter(|_| taken > 0);
+        // Before the scan, so that a run which ends after it has the last word.
+        looked_at.inspect(|yard| yard.set_quiet(true));
         // SAFETY: passed on to the caller, and to those who put the bags.
         unsafe {
             let held = self.sift(visit.domain, own, may_drop);
             self.keep(&held);
-            let taken = loans.iter().flatten().flat_map(|loan| &loan.bag).count();
-            if let Some(yard) = yard.filter(|_| taken > 0) {
-                yard.set_quiet(held.iter().filter(|item| item.is_stalled).count() == taken);
+            if held.iter().filter(|item| item.is_stalled).count() != taken {
+                looked_at.inspect(|yard| yard.set_quiet(false));
             }
             drop(loans);
             drop_all(seat, own);

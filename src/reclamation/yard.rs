@@ -1,14 +1,15 @@
 //! The bags that wait in a collection's garbage, and when they are worth a look.
 
 use super::waiting::Waiting;
-use crate::atomics::{AtomicU64, Relaxed, SeqCst};
+use crate::atomics::{AtomicU64, Relaxed, SeqCst, fence};
 use crate::protection::{Area, Era, Reach, Retired};
 use crate::threads::{Home, Visit};
 
 /// Boxes that are not urgent are looked at in one of this many writes. Runners make few.
-const WRITES_PER_LOOK: u8 = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
+const WRITES_PER_LOOK: u32 = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
 
-/// While there are fewer bags than this, they are looked at more rarely still.
+/// While there are few bags, they are looked at more rarely still.
+const WRITES_PER_RARE_LOOK: u32 = 256;
 const FEW_BAGS: usize = if cfg!(any(feature = "schedule", seniorobj_loom)) { 1 } else { 16 };
 
 pub(super) struct Yard {
@@ -17,7 +18,7 @@ pub(super) struct Yard {
     urgent: AtomicU64,
     /// The same for those that are urgent but stalled, which are not counted above.
     stalled: AtomicU64,
-    /// One while the runs that hold those seem to stand still. It is only a hint, and orders nothing.
+    /// One while the runs that hold those seem to stand still. It is only a hint.
     is_quiet: AtomicU64,
     /// The same for each part's structures.
     structures: [AtomicU64; Area::PARTS],
@@ -51,14 +52,17 @@ impl Yard {
     pub(super) fn wants_a_look(&self, visit: &Visit, since: Era, has_written: bool) -> bool {
         // The clock moves past any run that holds a box up.
         if Era::now(visit.domain) != since {
+            // Pairs with the scan's: it sees this call's runs ended, or this sees the hint set.
+            fence(SeqCst);
             self.set_quiet(false);
         }
         if !has_written {
             return false;
         }
-        let writes = visit.seat.writes.replace(visit.seat.writes.get().wrapping_add(1));
-        let is_due = writes.is_multiple_of(WRITES_PER_LOOK);
-        let bags_worth_a_look = if writes == 0 { 1 } else { FEW_BAGS };
+        let dial = visit.seat.turn_dial();
+        let is_one_in = |writes: u32| dial <= u32::MAX / writes;
+        let is_due = is_one_in(WRITES_PER_LOOK);
+        let bags_worth_a_look = if is_one_in(WRITES_PER_RARE_LOOK) { 1 } else { FEW_BAGS };
         self.urgent.load(SeqCst) != 0
             || (self.stalled.load(SeqCst) != 0 && (is_due || self.is_quiet.load(Relaxed) == 0))
             || (is_due && self.waiting.len() >= bags_worth_a_look)

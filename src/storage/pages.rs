@@ -10,12 +10,12 @@ mod system {
 
     use libc::{MAP_ANON, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE};
 
-    const SMALLEST_PAGE: usize = 4096;
-
     /// Null if it cannot be had.
     pub(in crate::storage) fn obtain(layout: Layout) -> *mut u8 {
         let (access, kind) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON);
-        let slack = if layout.align() > SMALLEST_PAGE { layout.align() } else { 0 };
+        // SAFETY: it only reads a setting.
+        let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+        let slack = if layout.align() > page { layout.align() } else { 0 };
         // SAFETY: a new anonymous mapping replaces nothing, and only its own ends are cut off.
         unsafe {
             let mapped = libc::mmap(null_mut(), layout.size() + slack, access, kind, -1, 0);

@@ -32,10 +32,10 @@ pub(crate) struct Seat {
     /// How often the reader has asked.
     pub(crate) requests: Cell<u64>,
     pub(crate) index: Cell<u32>,
+    /// Decides which writes do the chores that are done only now and then.
+    dial: Cell<u32>,
     /// How many destructors of retired values this thread is inside.
     pub(crate) destructors: Cell<u8>,
-    /// Counts writes, so that some chores are done only now and then.
-    pub(crate) writes: Cell<u8>,
     /// How many of its records have been set up. Each waits for the first call that needs it.
     records: SignalCounter,
     is_on_roll: SignalFlag,
@@ -81,6 +81,12 @@ impl Seat {
     pub(super) fn number(&self, index: u32, roll: &'static Roll) {
         self.index.set(index);
         self.roll.set(Some(roll));
+    }
+
+    /// A pseudo-random number, so that no rhythm of calls can keep one collection from its turn.
+    #[inline]
+    pub(crate) fn turn_dial(&self) -> u32 {
+        self.dial.replace(self.dial.get().wrapping_mul(747_796_405).wrapping_add(2_891_336_453))
     }
 
     /// The level of a record that the caller is to set up, unless all have been.
@@ -137,6 +143,23 @@ impl Seat {
     pub(crate) fn tidy(&self) {
         if self.reader.keeps_nothing() && self.try_retake() {
             self.vacate();
+        }
+    }
+}
+
+#[cfg(all(test, not(seniorobj_loom)))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_place_in_a_rhythm_soon_meets_a_sixteenth_of_the_dial() {
+        for period in 1..=64 {
+            let seat = Seat::default();
+            let readings = Vec::from_iter((0..200 * period).map(|_| seat.turn_dial()));
+            for place in 0..period {
+                let mut own = readings[place..].iter().step_by(period);
+                assert!(own.any(|&dial| dial <= u32::MAX / 16), "place {place} of {period}");
+            }
         }
     }
 }
