@@ -39,7 +39,6 @@ fn variable(name: &str) -> Option<u64> {
 /// The first `count` seeds, or what the environment asks for instead.
 pub fn seeds(count: u64) -> Range<u64> {
     let count = if cfg!(debug_assertions) { count.div_ceil(20) } else { count };
-    let count = count.min(variable("SCHEDULES_MOST").unwrap_or(count));
     match variable("SCHEDULES_SEED") {
         Some(seed) => seed..seed + 1,
         None => 0..count * variable("SCHEDULES_SCALE").unwrap_or(1),

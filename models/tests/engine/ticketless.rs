@@ -27,8 +27,7 @@ fn tries_and_tickets_interleave() {
         counter.assert_serial(&results);
     }
     Model::acquire_release(1).check(model);
-    Model::total_order(1).on_both_back_ends().check(model);
-    Model::total_order(2).check(model);
+    Model::total_order(2).on_both_back_ends().check(model);
 }
 
 #[test]
