@@ -116,8 +116,8 @@ fn a_crowd_may_come_after_any_step() {
     }
 }
 
-/// Calls that draw after the victim but raise their flags first count as its seniors. They cost it
-/// a look each, and none of them is served before it.
+/// Calls that draw after the victim but raise their flags first count as its seniors. While they
+/// stand still they cost it a look each, and it serves none of them.
 #[test]
 fn calls_that_overtake_between_ticket_and_flag_cost_one_look_each() {
     let steps = [0, 8, 16, 24, 64].map(|overtakers| {
