@@ -59,8 +59,11 @@ pub(crate) struct SignalCounter(AtomicU8);
 impl SignalCounter {
     /// The next number, if that is below `limit`.
     pub(crate) fn next_below(&self, limit: usize) -> Option<usize> {
-        let is_below = |number: &usize| *number < limit;
-        Some(self.0.load(Relaxed).into()).filter(is_below)?;
-        Some(self.0.fetch_add(1, Relaxed).into()).filter(is_below)
+        // Looking first keeps the count from growing, and wrapping, once the numbers have run out.
+        if usize::from(self.0.load(Relaxed)) >= limit {
+            return None;
+        }
+        let number = usize::from(self.0.fetch_add(1, Relaxed));
+        (number < limit).then_some(number)
     }
 }

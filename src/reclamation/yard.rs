@@ -16,12 +16,12 @@ pub(super) struct Yard {
     waiting: Waiting,
     /// How many urgent boxes are waiting. It is raised before they are put, so it is never too low.
     urgent: AtomicU64,
-    /// The same for those that are urgent but stalled, which are not counted above.
+    /// The same for each part's structures.
+    structures: [AtomicU64; Area::PARTS],
+    /// The same for boxes that are urgent but stalled, which `urgent` leaves out.
     stalled: AtomicU64,
     /// One while the runs that hold those seem to stand still. It is only a hint.
     is_quiet: AtomicU64,
-    /// The same for each part's structures.
-    structures: [AtomicU64; Area::PARTS],
 }
 
 impl Yard {

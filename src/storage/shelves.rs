@@ -84,8 +84,7 @@ impl<T: Blank> Shelves<T> {
     #[inline]
     pub(crate) fn at(&self, index: usize) -> &T {
         // SAFETY: the type is blank.
-        self.get(index)
-            .unwrap_or_else(|| unsafe { self.add_or_abort(index, !cfg!(seniorobj_loom)) })
+        self.get(index).unwrap_or_else(|| unsafe { self.add_or_abort(index, true) })
     }
 
     /// Adds the shelves for `len` elements. `None` if the memory cannot be had.
@@ -94,7 +93,7 @@ impl<T: Blank> Shelves<T> {
         // The largest first, which is the likeliest to be refused.
         for start in starts.filter(|&start| start < len).rev() {
             // SAFETY: the type is blank.
-            self.get(start).or_else(|| unsafe { self.add(start, !cfg!(seniorobj_loom)) })?;
+            self.get(start).or_else(|| unsafe { self.add(start, true) })?;
         }
         Some(())
     }
@@ -121,23 +120,19 @@ impl<T: Default> Shelves<T> {
     ///
     /// # Safety
     ///
-    /// If `is_blank`, zeroed memory is a valid `T`.
+    /// If `is_blank`, `T` is [`Blank`].
     unsafe fn add(&self, index: usize, is_blank: bool) -> Option<&T> {
         let (shelf, offset) = self.place(index);
         let mine = NonNull::new(pages::obtain(Self::layout(shelf)))?.cast::<T>().as_ptr();
-        if !is_blank {
+        if !is_blank || cfg!(seniorobj_loom) {
             // SAFETY: the shelf has room for that many.
             (0..1 << shelf).for_each(|offset| unsafe { mine.add(offset).write(T::default()) });
         }
         let added = self.later[shelf].compare_exchange(ptr::null_mut(), mine, SeqCst, SeqCst);
         // SAFETY: a shelf that lost was never shared. The other lives as long as `self`.
         unsafe {
-            added
-                .inspect_err(|_| Self::free(mine, shelf))
-                .err()
-                .unwrap_or(mine)
-                .add(offset)
-                .as_ref()
+            let start = added.inspect_err(|_| Self::free(mine, shelf)).err().unwrap_or(mine);
+            Some(&*start.add(offset))
         }
     }
 }

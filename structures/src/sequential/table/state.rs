@@ -95,7 +95,7 @@ impl<R: Register, K, V> Table<R, K, V> {
 
     /// The size that the table has, or is moving to.
     pub(crate) fn size<'s>(&'s self, view: &mut impl View<'s>) -> Result<Option<Size>, Stale> {
-        Ok(self.next.follow(view)?.or(self.current.follow(view)?).map(Array::size))
+        Ok(self.next.follow(view)?.map(Array::size).or(self.old_size(view)?))
     }
 
     /// The size that the table has, or is moving from.
